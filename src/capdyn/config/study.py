@@ -1,0 +1,133 @@
+"""What every study's settings have in common: scenarios, sweeps and pinned vintages."""
+
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Annotated, Any, Self
+
+from pydantic import ConfigDict, Field, StringConstraints, field_validator
+
+from capdyn.config.section import Section, merge, nearest, validate
+from capdyn.errors import ConfigError
+
+# These name folders, so they stay clear of anything a shell or a file system treats specially.
+Name = Annotated[str, StringConstraints(pattern=r"^[A-Za-z0-9][A-Za-z0-9_.-]*$", max_length=60)]
+EMPIRICS = "empirics"
+RESERVED_FOLDERS = (EMPIRICS, "logs", "sample", "sweeps", "side_by_side")
+
+
+class Scenario(Section):
+    """A named variant. Any further key, such as `parameters`, overrides that section of the study."""
+
+    model_config = ConfigDict(extra="allow")
+
+    description: str = ""
+    caveat: str = Field("", description="printed on every result of the scenario")
+    estimates: Annotated[str, StringConstraints(pattern=r"^[\w-]+/[\w-]+$")] | None = Field(
+        None, description="artifact under results/<study>/ whose values replace parameters"
+    )
+
+    @property
+    def overrides(self) -> dict[str, Any]:
+        return self.model_extra or {}
+
+    @property
+    def fixed_parameters(self) -> list[str]:
+        """Those the scenario sets itself, which an estimate therefore leaves alone."""
+        return list(self.overrides.get("parameters", {}))
+
+
+class Sweep(Section):
+    """One scenario for each value of one parameter."""
+
+    parameter: str
+    values: list[Any] = Field(min_length=1, max_length=200)
+    scenario: str | None = Field(None, description="the starting point; the baseline if omitted")
+
+
+class StudySettings(Section):
+    parameters: Section
+    baseline: str = Field(description="the scenario that is scored and solved by default")
+    scenarios: dict[Name, Scenario]
+    sweeps: dict[Name, Sweep] = Field(default_factory=dict)
+    vintages: dict[str, str] = Field(default_factory=dict, description="input name -> file in data_dir")
+
+    @field_validator("scenarios", "sweeps", "vintages", mode="before")
+    @classmethod
+    def _null_removes_an_entry(cls, entries: Any) -> Any:
+        if not isinstance(entries, Mapping):
+            return entries or {}
+        return {str(name): entry for name, entry in entries.items() if entry is not None}
+
+    def scenario(self, name: str) -> Scenario:
+        known = self.all_scenarios()
+        if name not in known:
+            raise ConfigError(f"Unknown scenario '{name}'. {nearest(name, known)}")
+        return known[name]
+
+    def all_scenarios(self) -> dict[str, Scenario]:
+        """The named scenarios, then the points of each sweep."""
+        points = {name: point for sweep in self.sweeps for name, point in self.sweep_points(sweep).items()}
+        return self.scenarios | points
+
+    def sweep_points(self, name: str) -> dict[str, Scenario]:
+        sweep = self.sweeps[name]
+        start = self.scenarios[sweep.scenario or self.baseline].model_dump()
+        points = {}
+        for value in sweep.values:
+            change = self.override(sweep.parameter, value) | {"description": f"{sweep.parameter} = {value}"}
+            label = re.sub(r"[^A-Za-z0-9.-]+", "_", str(value)).strip("_")
+            points[f"{name}_{label}"] = Scenario(**merge(start, change))
+        return points
+
+    def override(self, name: str, value: Any) -> dict[str, Any]:
+        """Nest `value` under `name`: a parameter, or a dotted path such as `numerics.horizon`."""
+        parameters = type(self.parameters).model_fields
+        if "." not in name and name not in parameters:
+            raise ConfigError(f"Unknown parameter '{name}'. {nearest(name, parameters)}")
+        for key in reversed(name.split(".") if "." in name else ["parameters", name]):
+            value = {key: value}
+        return value
+
+    def for_scenario(self, name: str, *changes: Mapping[str, Any], where: str = "") -> Self:
+        """These settings with a scenario's overrides applied, and then each of `changes`."""
+        values = merge(self.model_dump(), self.scenario(name).overrides)
+        for change in changes:
+            values = merge(values, change)
+        return validate(type(self), values, where)
+
+    def check_scenarios(self, study: str) -> None:
+        """Try every scenario and sweep, so that a mistake shows before any job runs."""
+        starts = {f"sweeps.{name}.scenario": sweep.scenario for name, sweep in self.sweeps.items()}
+        for key, start in ({"baseline": self.baseline} | starts).items():
+            if start is not None and start not in self.scenarios:
+                raise ConfigError(f"{study}.{key}: no scenario '{start}'. {nearest(start, self.scenarios)}")
+        taken = {*RESERVED_FOLDERS}
+        places = [(name, f"{study}.scenarios.{name}") for name in self.scenarios]
+        for sweep in self.sweeps:
+            where = f"{study}.sweeps.{sweep}"
+            try:
+                points = self.sweep_points(sweep)
+            except ConfigError as error:
+                raise ConfigError(f"{where}: {error}") from None
+            if len(points) < len(self.sweeps[sweep].values):
+                raise ConfigError(f"{where}.values: a value is listed twice.")
+            places += [(name, where) for name in points]
+        for name, where in places:
+            if name.lower() in taken:
+                raise ConfigError(f"{where}: the name '{name}' is already in use; choose another.")
+            taken.add(name.lower())
+            self.for_scenario(name, where=where)
+
+
+@dataclass(frozen=True)
+class Study:
+    """A study's identity; each `studies/<name>/settings.py` defines one as `STUDY`."""
+
+    name: str
+    title: str
+    paper: str
+    summary: str
+    settings: type[StudySettings]
+    methods: tuple[str, ...] = ()
+    position: int = 99

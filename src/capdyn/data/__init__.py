@@ -1,0 +1,1 @@
+"""Readers for publishers' files, sample writers and Parquet artifacts."""

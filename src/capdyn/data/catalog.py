@@ -1,0 +1,96 @@
+"""Recognise every file of a data folder by its contents.
+
+Each start of the workflow does this, so hashes are remembered by file status and descriptions by hash.
+"""
+
+import json
+import os
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import asdict, dataclass
+from pathlib import Path
+from typing import Any
+
+from capdyn.codehash import code_hash
+from capdyn.data.description import Coverage, Description
+from capdyn.errors import DataError, UnknownFormatError
+from capdyn.files import PACKAGE, file_hash, write_text
+
+_NOT_DATA = {".md", ".pdf", ".doc", ".docx", ".png", ".jpg", ".py", ".r", ".do", ".sas", ".log", ".yaml"}
+_NOT_DATA_NAMES = {"manifest.json", "thumbs.db", "desktop.ini", "readme", "readme.txt", "license"}
+
+
+@dataclass(frozen=True)
+class Entry:
+    file: str  # relative to the data folder, with forward slashes
+    sha256: str
+    description: Description
+
+
+@dataclass(frozen=True)
+class Catalog:
+    folder: Path
+    entries: tuple[Entry, ...]
+    unrecognised: tuple[str, ...] = ()  # a message for each file that was passed over
+
+
+def scan(folder: Path, cache_file: Path | None = None) -> Catalog:
+    """Describe the files below `folder`. A damaged file is an error; a foreign one is only listed."""
+    readers = code_hash(PACKAGE / "data" / "identify.py")
+    remembered = _read_cache(cache_file)
+    known = remembered.get("descriptions", {}) if remembered.get("readers") == readers else {}
+    fresh: dict[str, Any] = {"readers": readers, "hashes": {}, "descriptions": {}}
+    entries, unrecognised = [], []
+    for path in _data_files(folder):
+        file = path.relative_to(folder).as_posix()
+        try:
+            status = path.stat()
+            # The change time cannot be set back, so it exposes new contents under an old date.
+            stamp = f"{file}|{status.st_size}|{status.st_mtime_ns}|{status.st_ctime_ns}|{status.st_ino}"
+            digest = remembered.get("hashes", {}).get(stamp) or file_hash(path)
+        except OSError as error:
+            raise DataError(f"{path}: {error.strerror}.") from None
+        key = f"{file}|{digest}"
+        record = known.get(key) or _describe(path)
+        fresh["hashes"][stamp], fresh["descriptions"][key] = digest, record
+        if "unrecognised" in record:
+            unrecognised.append(record["unrecognised"])
+        else:
+            series = tuple(Coverage(*coverage) for coverage in record["series"])
+            fields = record | {"series": series, "columns": tuple(record["columns"])}
+            entries.append(Entry(file, digest, Description(**fields)))
+    if cache_file and fresh != remembered:
+        with suppress(OSError):
+            write_text(cache_file, json.dumps(fresh))
+    return Catalog(folder, tuple(entries), tuple(unrecognised))
+
+
+def _describe(path: Path) -> dict[str, Any]:
+    from capdyn.data.identify import describe  # loads pandas, which a run with nothing new can skip
+
+    try:
+        return json.loads(json.dumps(asdict(describe(path))))
+    except UnknownFormatError as error:
+        return {"unrecognised": str(error)}
+
+
+def _read_cache(cache_file: Path | None) -> dict[str, Any]:
+    try:
+        return json.loads(cache_file.read_text(encoding="utf-8")) if cache_file else {}
+    except (OSError, ValueError):
+        return {}
+
+
+def _data_files(folder: Path) -> Iterator[Path]:
+    visited = set()
+    for parent, folders, names in os.walk(folder, followlinks=True):
+        real = Path(parent).resolve()
+        if real in visited:  # a link that leads back up
+            folders.clear()
+            continue
+        visited.add(real)
+        folders[:] = sorted(name for name in folders if not name.startswith((".", "__MACOSX")))
+        for name in sorted(names):
+            ancillary = name.lower() in _NOT_DATA_NAMES or Path(name).suffix.lower() in _NOT_DATA
+            if not ancillary and not name.startswith((".", "~$")):
+                yield Path(parent, name)

@@ -1,0 +1,57 @@
+"""The one way to compile a function, with a cache that cannot go stale.
+
+numba's own `cache=True` misses an edit to a callee in another file. Here each module's cache folder
+is keyed by the hash of everything it imports, and by the processor, so that unlike cluster nodes can
+share a disk. The root is `NUMBA_CACHE_DIR`, or else the user's cache folder.
+"""
+
+import hashlib
+import inspect
+import os
+from collections.abc import Callable
+from contextlib import suppress
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import llvmlite.binding
+import numba
+from filelock import FileLock
+from numba.core.caching import FunctionCache
+from platformdirs import user_cache_path
+
+from capdyn.codehash import code_hash
+
+
+@cache
+def _cache_root() -> Path:
+    root = Path(os.environ.get("NUMBA_CACHE_DIR") or user_cache_path("capdyn"))
+    machine = llvmlite.binding.get_host_cpu_name() + numba.core.codegen.get_host_cpu_features()
+    return root / f"numba-{numba.__version__}-{hashlib.sha256(machine.encode()).hexdigest()[:8]}"
+
+
+class _LockedCache(FunctionCache):
+    """Unlocked, two jobs that save different signatures at once can swap their machine code."""
+
+    def save_overload(self, sig: Any, data: Any) -> None:
+        lock = Path(self.cache_path) / "write.lock"
+        with suppress(OSError), FileLock(lock, timeout=20):  # a full or read-only disk only costs time
+            super().save_overload(sig, data)
+
+
+def kernel(function: Callable[..., Any] | None = None, **options: Any) -> Any:
+    """`numba.njit` with caching: use as `@kernel` or `@kernel(parallel=True)`."""
+    if function is None:
+        return lambda inner: kernel(inner, **options)
+    compiled = numba.njit(**{"error_model": "numpy", "nogil": True, **options})(function)
+    source = Path(inspect.getfile(function))
+    if numba.config.DISABLE_JIT or not source.is_file():
+        return compiled
+    previous = numba.config.CACHE_DIR
+    numba.config.CACHE_DIR = str(_cache_root() / code_hash(source))
+    try:
+        with suppress(RuntimeError):  # numba found no folder that it may write to
+            compiled._cache = _LockedCache(function)
+    finally:
+        numba.config.CACHE_DIR = previous
+    return compiled

@@ -1,0 +1,1 @@
+"""Plot style, tables, the scorecard and the HTML report."""

@@ -1,0 +1,1 @@
+"""Solution and estimation methods that know no paper."""
