@@ -1,0 +1,1 @@
+"""Meier (2016), Time to Build and the Business Cycle."""
