@@ -1,0 +1,1 @@
+"""Files as people save them: containers, encodings, dialects, numbers and dates, for every reader."""

@@ -1,0 +1,174 @@
+"""Read a column of cells as dates, settling day and month order for the column as a whole."""
+
+import datetime as dt
+import re
+from collections.abc import Callable, Collection
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from capdyn.data.tabular.numbers import MISSING, clean
+from capdyn.errors import DataError
+
+SPREADSHEET_ORIGIN = dt.date(1899, 12, 30)
+SAS_ORIGIN = dt.date(1960, 1, 1)  # and Stata's
+
+_NAMES = "january february march april may june july august september october november december"
+_MONTHS = {name[:n]: i for i, name in enumerate(_NAMES.split(), 1) for n in (3, 4, 9)}
+_TIME = re.compile(r"[t ]\d{1,2}:\d\d(:\d\d(\.\d+)?)?\s?([ap]m)?\s?(z|utc|[+-]\d\d:?\d\d)?$")
+_NUMBER = re.compile(r"-?\d{1,8}([.,]\d+)?")
+_Y, _S = r"(?P<year>\d{4}|\d\d)", r"[-/. ]"
+_SPELLINGS = [
+    re.compile(pattern)
+    for pattern in (
+        rf"(?P<year>\d{{4}}){_S}(?P<month>\d\d?|[a-z]+){_S}(?P<day>\d\d?)",
+        rf"(?P<first>\d\d?){_S} ?(?P<second>\d\d?){_S} ?{_Y}",
+        r"(?P<year>\d{4})[-/.: ]?q(?P<quarter>[1-4])",
+        rf"q(?P<quarter>[1-4]){_S}?{_Y}",
+        r"(?P<year>\d{4})(?:[-/]|[-: ]?m)(?P<month>\d\d?)",
+        r"(?P<year>\d{4}):(?P<month>\d\d)",
+        rf"(?P<year>\d{{4}}){_S}?(?P<month>[a-z]+)",
+        r"(?P<month>\d\d?)[-/](?P<year>\d{4})",
+        rf"(?P<day>\d\d?)(?:st|nd|rd|th)?{_S}{{0,2}}(?P<month>[a-z]+)[-/., ]{{0,2}}{_Y}",
+        rf"(?:[a-z]+, )?(?P<month>[a-z]+)\.? (?P<day>\d\d?)(?:st|nd|rd|th)?,? {_Y}",
+        rf"(?P<month>[a-z]+){_S}{{0,2}}{_Y}",
+    )
+]
+
+
+class _Parts(NamedTuple):
+    year: int
+    month: int
+    day: int
+    span: str = "D"  # what the spelling names: a day, month, quarter or year
+    either_order: bool = False  # day and month may have to be swapped
+
+
+class _UnreadableError(Exception):
+    """Carries the position of a cell and the cause."""
+
+
+def looks_like_date(cell: Any) -> bool:
+    """Whether a cell is spelled as a date, or is a number that could be one."""
+    text = clean(cell).lower()
+    return bool(_NUMBER.fullmatch(text) or _spelled(text))
+
+
+def parse_dates(
+    cells: pd.Series, where: str, *, missing: Collection[str] = (), origin: dt.date = SPREADSHEET_ORIGIN
+) -> pd.Series:
+    """Dates (datetime64[s]), with NaT for missing markers; a month, quarter or year gives its first day.
+
+    `cells` is indexed by row number and named after its column, and `where` names the file, for
+    messages. `missing` adds markers, and day counts start from `origin`.
+    """
+    return parse_dates_and_span(cells, where, missing=missing, origin=origin)[0]
+
+
+def parse_dates_and_span(
+    cells: pd.Series, where: str, *, missing: Collection[str] = (), origin: dt.date = SPREADSHEET_ORIGIN
+) -> tuple[pd.Series, str]:
+    """As `parse_dates`, with the shortest span that the cells name: "D", "M", "Q" or "Y"."""
+    codes, distinct = pd.factorize(cells)
+    markers = MISSING | {marker.lower() for marker in missing}
+    texts = {i: text for i, cell in enumerate(distinct) if (text := clean(cell).lower()) not in markers}
+    days = np.full(len(distinct) + 1, "NaT", dtype="datetime64[s]")  # the last is for an absent cell
+    try:
+        parts = _settle_order(_settle_century(_split(texts, origin)))
+        days[list(parts)] = [_date(position, part) for position, part in parts.items()]
+    except _UnreadableError as error:
+        position, cause = error.args
+        row = cells.index[np.argmax(codes == position)]
+        raise DataError(
+            f"{where}, row {row}, column {cells.name}: {clean(distinct[position])!r} {cause}. "
+            "Write dates as 1984-07-25."
+        ) from None
+    span = min((part.span for part in parts.values()), default="D")  # D, M, Q, Y are in order
+    return pd.Series(days[codes], index=cells.index, name=cells.name), span
+
+
+def _split(texts: dict[int, str], origin: dt.date) -> dict[int, _Parts]:
+    numbers = {i: float(text.replace(",", ".")) for i, text in texts.items() if _NUMBER.fullmatch(text)}
+    convert = _number_reader(list(numbers.values()), origin)
+    parts = {}
+    for position, text in texts.items():
+        part = convert(numbers[position]) if position in numbers else _spelled(text)
+        if part is None:
+            raise _UnreadableError(position, "is not a date")
+        parts[position] = part
+    return parts
+
+
+def _number_reader(numbers: list[float], origin: dt.date) -> Callable[[float], _Parts | None]:
+    """One reading for all numbers of a column: 19840725, 198407, decimal years or a count of days."""
+
+    def decimal_year(number: float) -> _Parts | None:
+        year, month = divmod(round(number * 12), 12)
+        on_a_month = abs(number * 12 - round(number * 12)) < 0.06  # two decimals are enough
+        return _Parts(year, month + 1, 1, "M" if month % 3 else "Q" if month else "Y") if on_a_month else None
+
+    def count_of_days(number: float) -> _Parts | None:
+        return _Parts(*(origin + dt.timedelta(number // 1)).timetuple()[:3]) if abs(number) < 1e5 else None
+
+    typical = float(np.median(numbers)) if numbers else 0.0
+    if typical >= 1e7:
+        return lambda n: _Parts(int(n) // 10000, int(n) // 100 % 100, int(n) % 100) if n >= 1e7 else None
+    if typical >= 1e5:
+        return lambda n: _Parts(int(n) // 100, int(n) % 100, 1, "M") if 1e5 <= n < 1e6 else None
+    mostly_years = sum(1600 <= number <= 2200 for number in numbers) >= 0.5 * len(numbers)
+    return decimal_year if mostly_years else count_of_days
+
+
+def _spelled(text: str) -> _Parts | None:
+    text = _TIME.sub("", text)
+    for spelling in _SPELLINGS:
+        if not (match := spelling.fullmatch(text)):
+            continue
+        found = match.groupdict()
+        year = int(found["year"])
+        if "first" in found:
+            return _Parts(year, int(found["first"]), int(found["second"]), either_order=True)
+        if "quarter" in found:
+            return _Parts(year, 3 * int(found["quarter"]) - 2, 1, "Q")
+        if month := int(found["month"]) if found["month"].isdigit() else _MONTHS.get(found["month"]):
+            return _Parts(year, month, int(found.get("day", 1)), "D" if "day" in found else "M")
+    return None
+
+
+def _settle_century(parts: dict[int, _Parts]) -> dict[int, _Parts]:
+    """Put two-digit years in the last hundred years, without cutting a run of consecutive years."""
+    short = {part.year: position for position, part in parts.items() if part.year < 100}
+    if len(short) == 100:
+        raise _UnreadableError(short[0], "is ambiguous: the two-digit years span a century or more")
+    latest = dt.date.today().year
+    if (latest + 1) % 100 in short:
+        while latest % 100 in short:
+            latest -= 1
+    return {
+        position: part._replace(year=latest - (latest - part.year) % 100) if part.year < 100 else part
+        for position, part in parts.items()
+    }
+
+
+def _settle_order(parts: dict[int, _Parts]) -> dict[int, _Parts]:
+    open_ = {i: part for i, part in parts.items() if part.either_order and part.month != part.day}
+    day_first = [i for i, part in open_.items() if part.month > 12]
+    month_first = [i for i, part in open_.items() if part.day > 12]
+    if day_first and month_first:
+        raise _UnreadableError(min(day_first, month_first, key=len)[0], "swaps the column's day and month")
+    # Monthly and quarterly data are dated on the 1st; no series covers only early January each year.
+    if month_first or (not day_first and all(part.day == 1 for part in open_.values())):
+        return parts
+    if day_first or all(part.month == 1 for part in open_.values()):
+        return parts | {i: part._replace(month=part.day, day=part.month) for i, part in open_.items()}
+    raise _UnreadableError(next(iter(open_)), "is ambiguous: either the day or the month may come first")
+
+
+def _date(position: int, part: _Parts) -> dt.date:
+    try:
+        if part.year >= 1600:
+            return dt.date(part.year, part.month, part.day)
+    except ValueError:
+        pass
+    raise _UnreadableError(position, "is not a date")
