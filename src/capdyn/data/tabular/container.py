@@ -33,6 +33,10 @@ _WORKBOOK_PARTS = {"xl/workbook.xml", "xl/workbook.bin", "content.xml"}
 _WEB_PAGE_TAGS = ("<!doctype html", "<html", "<head", "<body", "<script", "<title")
 
 
+class TooLargeError(DataError):
+    """A file, or what it unpacks to, is past a stated limit."""
+
+
 @dataclass(frozen=True)
 class DataFile:
     """A file with any wrapper taken off.
@@ -155,7 +159,7 @@ def _only_member(path: Path, archive: zipfile.ZipFile) -> str:
 
 def _check_size(path: Path, size: int, limit: int) -> None:
     if size > limit:
-        raise DataError(
+        raise TooLargeError(
             f"{path}: its contents exceed the limit of {limit / GIB:g} GiB. Keep fewer rows or columns."
         )
 

@@ -63,13 +63,13 @@ def parse_dates(
     `cells` is indexed by row number and named after its column, and `where` names the file, for
     messages. `missing` adds markers, and day counts start from `origin`.
     """
-    return parse_dates_and_span(cells, where, missing=missing, origin=origin)[0]
+    return parse_dates_and_spans(cells, where, missing=missing, origin=origin)[0]
 
 
-def parse_dates_and_span(
+def parse_dates_and_spans(
     cells: pd.Series, where: str, *, missing: Collection[str] = (), origin: dt.date = SPREADSHEET_ORIGIN
-) -> tuple[pd.Series, str]:
-    """As `parse_dates`, with the shortest span that the cells name: "D", "M", "Q" or "Y"."""
+) -> tuple[pd.Series, pd.Series]:
+    """As `parse_dates`, with the span that each cell names: "D", "M", "Q" or "Y"."""
     codes, distinct = pd.factorize(cells)
     markers = MISSING | {marker.lower() for marker in missing}
     texts = {i: text for i, cell in enumerate(distinct) if (text := clean(cell).lower()) not in markers}
@@ -84,8 +84,9 @@ def parse_dates_and_span(
             f"{where}, row {row}, column {cells.name}: {clean(distinct[position])!r} {cause}. "
             "Write dates as 1984-07-25."
         ) from None
-    span = min((part.span for part in parts.values()), default="D")  # D, M, Q, Y are in order
-    return pd.Series(days[codes], index=cells.index, name=cells.name), span
+    spans = np.full(len(days), "D")
+    spans[list(parts)] = [part.span for part in parts.values()]
+    return pd.Series(days[codes], cells.index, name=cells.name), pd.Series(spans[codes], cells.index)
 
 
 def _split(texts: dict[int, str], origin: dt.date) -> dict[int, _Parts]:
@@ -103,10 +104,13 @@ def _split(texts: dict[int, str], origin: dt.date) -> dict[int, _Parts]:
 def _number_reader(numbers: list[float], origin: dt.date) -> Callable[[float], _Parts | None]:
     """One reading for all numbers of a column: 19840725, 198407, decimal years or a count of days."""
 
+    months = {round(number * 12) % 12 for number in numbers}
+    span = "Y" if months <= {0} else "Q" if months <= {0, 3, 6, 9} else "M"
+
     def decimal_year(number: float) -> _Parts | None:
         year, month = divmod(round(number * 12), 12)
         on_a_month = abs(number * 12 - round(number * 12)) < 0.06  # two decimals are enough
-        return _Parts(year, month + 1, 1, "M" if month % 3 else "Q" if month else "Y") if on_a_month else None
+        return _Parts(year, month + 1, 1, span) if on_a_month else None
 
     def count_of_days(number: float) -> _Parts | None:
         return _Parts(*(origin + dt.timedelta(number // 1)).timetuple()[:3]) if abs(number) < 1e5 else None

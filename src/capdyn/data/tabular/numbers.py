@@ -34,6 +34,11 @@ def clean(cell: Any) -> str:
     return text[2:-1] if text.startswith('="') and text.endswith('"') else text
 
 
+def looks_like_number(cell: Any) -> bool:
+    text = _normalise(cell)
+    return any(pattern.fullmatch(text) for pattern in _PATTERNS.values())
+
+
 def decimal_mark(cells: Iterable[Any]) -> str:
     """The mark ("." or ",") shown by the first number that can be read in only one way, or ""."""
     for cell in cells:
@@ -87,7 +92,7 @@ def parse_numbers(
         if text in markers:
             values[position] = np.nan
             continue
-        if not any(pattern.fullmatch(text) for pattern in _PATTERNS.values()):
+        if not looks_like_number(text):
             raise refuse(position, "is not a number. Correct the cell or empty it")
         if not mark and ("." in text or "," in text) and not (mark := fallback(text)):
             raise refuse(
@@ -116,7 +121,7 @@ def _plain_floats(cells: np.ndarray, text_too: bool) -> np.ndarray:
     return np.array(values, dtype=float)
 
 
-def _normalise(cell: str) -> str:
+def _normalise(cell: Any) -> str:
     text = clean(cell).lower()
     if not text.isascii():
         text = text.translate(_LOOKALIKES)

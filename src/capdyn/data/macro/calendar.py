@@ -1,0 +1,97 @@
+"""From dated rows to monthly, quarterly or yearly series.
+
+The frequency comes from the dates alone. Periods are pandas ordinals, which count from January 1970.
+"""
+
+from collections.abc import Mapping
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from capdyn.data.macro.dataset import Series, make_series
+from capdyn.data.tabular.dates import looks_like_date, parse_dates_and_spans
+from capdyn.data.tabular.numbers import clean, looks_like_number
+from capdyn.data.tabular.table import Table, drop_duplicates
+from capdyn.errors import DataError, UnknownFormatError
+
+MONTHS_IN = {"M": 1, "Q": 3, "Y": 12}
+
+
+def month_ordinals(dates: pd.Series) -> np.ndarray:
+    return dates.to_numpy().astype("datetime64[M]").astype(np.int64)
+
+
+def frequency_of(dates: pd.Series, span: str, where: str) -> str:
+    """The frequency, from the spacing of the dates; `span` is what their spelling names."""
+    months = np.unique(month_ordinals(dates))
+    if dates.nunique() > 1.5 * len(months):
+        raise UnknownFormatError(
+            f"{where}: daily or weekly data, and capdyn reads monthly, quarterly and yearly series. "
+            "Download monthly averages instead."
+        )
+    if len(months) == 1 and span == "D":
+        raise DataError(f"{where}: a single date does not show the frequency. The file may be cut short.")
+    return span if len(months) == 1 else _spacing(months)
+
+
+def dated_rows(table: Table, column: str) -> tuple[Table, pd.Series, pd.Series]:
+    """The table less its notes (rows with neither date nor number), with each row's date and span."""
+    cells = table.cells
+    undated = cells[[not looks_like_date(cell) for cell in cells[column]]]
+    notes = [
+        number
+        for number, row in zip(undated.index, undated.to_numpy(), strict=True)
+        if not any(map(looks_like_number, row)) and not any(clean(cell)[:1].isdigit() for cell in row)
+    ]
+    table = replace(table, cells=cells.drop(notes))
+    if table.cells.empty:
+        raise DataError(f"{table.where}: there are no observations under the header. Download it again.")
+    dates, spans = parse_dates_and_spans(table.labelled(column), table.where)
+    if dates.isna().any():
+        raise DataError(f"{table.where}, row {dates.isna().idxmax()}: values without a date. Add the date.")
+    return table, dates, spans
+
+
+def wide_series(
+    table: Table, date_column: str, *, frequency: str = "", units: Mapping[str, str] | None = None
+) -> list[Series]:
+    """One series for each column that holds numbers. `frequency` is that which the layout demands."""
+    table, dates, spans = dated_rows(table, date_column)
+    found = frequency_of(dates, spans.min(), table.where)  # D, M, Q, Y sort from short to long
+    if frequency and found != frequency:
+        raise DataError(
+            f"{table.where}: the dates are spaced as {found} data, but this layout holds {frequency} data."
+        )
+    columns = [key for key in table.cells if key != date_column and not _is_text(table.cells[key])]
+    frame = pd.DataFrame({key: table.numbers(key) for key in columns}, index=dates.index)
+    frame[date_column] = dates.dt.to_period(found)
+    frame = drop_duplicates(frame, [date_column], table.where)
+    months = month_ordinals(dates[frame.index])
+    series = []
+    for key in columns:
+        values = frame[key].to_numpy()
+        own = frequency or _own_frequency(months[~np.isnan(values)], found)
+        series += make_series(
+            table.names[key], own, months // MONTHS_IN[own], values, (units or {}).get(key, "")
+        )
+    return series
+
+
+def _spacing(months: np.ndarray) -> str:
+    step = np.gcd.reduce(np.diff(months))
+    return "Y" if step % 12 == 0 else "Q" if step % 3 == 0 else "M"
+
+
+def _own_frequency(months: np.ndarray, of_rows: str) -> str:
+    """A quarterly column in a monthly table fills every third row."""
+    if len(months) >= 4:
+        own = _spacing(months)
+        if np.median(np.diff(months)) == MONTHS_IN[own]:
+            return own
+    return of_rows
+
+
+def _is_text(cells: pd.Series) -> bool:
+    """A column of remarks or flags holds no number. Words among numbers are an error instead."""
+    return not any(map(looks_like_number, cells))

@@ -1,0 +1,66 @@
+"""Time series from raw files, whatever their layout. Values keep the units of their file."""
+
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Literal
+
+import pandas as pd
+
+from capdyn.data.macro.dataset import Series
+from capdyn.data.macro.read import read_dataset
+from capdyn.data.source import Source
+from capdyn.errors import DataError
+
+
+def read_series(path: str | Path) -> list[Series]:
+    """Every series of a file, each on a complete PeriodIndex from its first value to its last."""
+    return read_dataset(path).series
+
+
+def load_series(folder: Path, sources: Mapping[str, Source]) -> dict[str, Series]:
+    """The series chosen for each need, with its units. Sources that mean a whole file are left out."""
+    wanted = {need: source for need, source in sources.items() if source.series}
+    files = {
+        file: {(item.name.lower(), item.frequency): item for item in read_series(Path(folder, file))}
+        for file in dict.fromkeys(source.file for source in wanted.values())
+    }
+    loaded = {}
+    for need, source in wanted.items():
+        item = files[source.file].get((source.series.lower(), source.frequency))
+        if item is None:
+            raise DataError(
+                f"{Path(folder, source.file)}: no series {source.series} of frequency {source.frequency}. "
+                "If the file changed during the run, start it again."
+            )
+        loaded[need] = item
+    return loaded
+
+
+def load_sources(folder: Path, sources: Mapping[str, Source]) -> dict[str, pd.Series]:
+    """As `load_series`, but only the values; `units_of` gives their units."""
+    loaded = {}
+    for need, item in load_series(folder, sources).items():
+        loaded[need] = item.values.copy()
+        loaded[need].attrs["units"] = item.units
+    return loaded
+
+
+def units_of(series: pd.Series) -> str:
+    """The units of a series as `load_sources` returned it, or "" where its file does not tell."""
+    return series.attrs.get("units", "")
+
+
+def to_quarterly(series: pd.Series, how: Literal["mean", "last", "sum"] = "mean") -> pd.Series:
+    """Quarterly values of a monthly series; NaN for a quarter that lacks any month. Quarters pass through."""
+    if how not in ("mean", "last", "sum"):
+        raise ValueError(f"how must be mean, last or sum, not {how!r}")
+    frequency = series.index.freqstr[0]
+    if frequency == "Q":
+        return series
+    if frequency != "M":
+        raise DataError(f"{series.name} has frequency {frequency}; it must be monthly or quarterly.")
+    quarters = series.sort_index().groupby(lambda month: month.asfreq("Q"))
+    values = quarters.agg(how).where(quarters.count() == 3)
+    if values.empty:
+        return values.set_axis(pd.PeriodIndex([], freq="Q"))
+    return values.reindex(pd.period_range(values.index[0], values.index[-1], freq="Q"))
