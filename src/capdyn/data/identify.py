@@ -3,12 +3,16 @@
 from pathlib import Path
 
 from capdyn.data.description import Coverage, Description
+from capdyn.data.firm_tables import describe_firm_table
 from capdyn.data.macro.dataset import Series
 from capdyn.data.macro.read import read_dataset
 
 
 def describe(path: str | Path) -> Description:
     """Raises UnknownFormatError for a foreign file, and DataError for an empty or damaged one."""
+    # Tables of firms come first: they can be far too large to read whole.
+    if firms := describe_firm_table(path):
+        return firms
     dataset = read_dataset(path)
     series = tuple(map(_coverage, dataset.series))
     start, end = min(item.start for item in series), max(item.end for item in series)

@@ -2,6 +2,8 @@
 
 import datetime as dt
 import re
+from collections import defaultdict
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -11,39 +13,63 @@ from capdyn.data.macro.calendar import MONTHS_IN, frequency_of, month_ordinals
 from capdyn.data.macro.dataset import Dataset, Series, make_series
 from capdyn.data.tabular.dates import looks_like_date, parse_dates_and_spans
 from capdyn.data.tabular.numbers import clean
-from capdyn.data.tabular.sheets import Sheet
+from capdyn.data.tabular.sheets import Row, Sheet
 from capdyn.errors import DataError
 
 _CODE = re.compile(r"(?!Z+$)[A-Z][A-Z0-9]{3,}")  # ZZZZZZ marks a heading
 
 
+class _Line(NamedTuple):
+    periods: np.ndarray
+    values: np.ndarray  # none missing
+    units: str
+
+
 def read_bea(sheets: list[Sheet]) -> Dataset | None:
-    """Series by BEA code. Of a code in several tables, the version with the most values is kept."""
+    """Series by BEA code."""
     tables = [(sheet, row) for sheet in sheets if (row := sheet.find_header(_is_header)) is not None]
-    best: dict[tuple[str, str], tuple[int, np.ndarray, np.ndarray, str]] = {}
+    versions = defaultdict(list)
     for sheet, header in tables:
         frequency, periods = _periods(sheet, header)
-        rows = {
-            number: row
-            for number, row in enumerate(sheet.rows[header + 1 :], header + 2)
-            if len(row) > 3 and _CODE.fullmatch(clean(row[2]).upper())
-        }
-        if short := [number for number, row in rows.items() if len(row) < 3 + len(periods)]:
-            raise DataError(
-                f"{sheet.where}, row {short[0]}: fewer cells than dates. The file may be cut short."
-            )
+        rows = _coded_rows(sheet, header, 3 + len(periods))
         block = number_block(sheet, {n: row[3:] for n, row in rows.items()}, len(periods), "4 or later")
-        units = re.search(r"^\[(.+?)\]", _titles(sheet, header), re.MULTILINE)
-        for row, values in zip(rows.values(), block, strict=True):
-            key, count = (clean(row[2]).upper(), frequency), int(np.isfinite(values).sum())
-            if key not in best or count > best[key][0]:
-                best[key] = count, periods, values, units[1] if units else ""
-    if not best:
+        stated = re.search(r"^\[(.+?)\]", _titles(sheet, header), re.MULTILINE)
+        for row, values, present in zip(rows.values(), block, ~np.isnan(block), strict=True):
+            line = _Line(periods[present], values[present], stated[1] if stated else "")
+            versions[clean(row[2]).upper(), frequency].append(line)
+    if not versions:
         return None
     series: list[Series] = []
-    for (code, frequency), (_, periods, values, stated) in best.items():
-        series += make_series(code, frequency, periods, values, stated)
+    for (code, frequency), lines in versions.items():
+        series += make_series(code, frequency, *_most_complete(lines))
     return Dataset("bea_nipa", "BEA national accounts", series, stated_date(_titles(*tables[0]), "published"))
+
+
+def _most_complete(lines: list[_Line]) -> _Line:
+    """The longest version of a code, extended by any other that overlaps it with the same values.
+
+    BEA splits a table in two where its classification changes, as with inventories (5.8.6A and B) in 1997.
+    """
+    best, *others = sorted(lines, key=lambda line: -len(line.periods))
+    for line in others:
+        _, mine, theirs = np.intersect1d(best.periods, line.periods, assume_unique=True, return_indices=True)
+        if len(mine) and np.array_equal(best.values[mine], line.values[theirs]):
+            best = best._replace(
+                periods=np.append(best.periods, np.delete(line.periods, theirs)),
+                values=np.append(best.values, np.delete(line.values, theirs)),
+            )
+    return best
+
+
+def _coded_rows(sheet: Sheet, header: int, width: int) -> dict[int, Row]:
+    rows = {
+        number: row
+        for number, row in enumerate(sheet.rows[header + 1 :], header + 2)
+        if len(row) > 2 and _CODE.fullmatch(clean(row[2]).upper()) and clean(row[0]).isdigit()
+    }
+    if short := [number for number, row in rows.items() if len(row) < width]:
+        raise DataError(f"{sheet.where}, row {short[0]}: fewer cells than dates. The file may be cut short.")
+    return rows
 
 
 def stated_date(text: str, lead: str) -> str:

@@ -104,6 +104,17 @@ def open_file(path: str | Path) -> DataFile:
     return _text_file(file, head, encoding) if encoding else file
 
 
+def find_member(path: Path, name: str) -> str:
+    """The full name of the file called `name`, in any letter case and any folder of a zip archive."""
+    if not zipfile.is_zipfile(path):
+        raise DataError(f"{path}: {open_file(path).format} where a zip archive was expected.")
+    with _reading(path), zipfile.ZipFile(path) as archive:
+        for member in archive.namelist():
+            if Path(member).name.lower() == name.lower():
+                return member
+    raise DataError(f"{path}: the archive holds no {name}.")
+
+
 def check_workbook_size(path: Path, data: bytes) -> None:
     """Refuse an xlsx workbook whose parts would unpack to more than can be read whole."""
     with _reading(path), zipfile.ZipFile(io.BytesIO(data)) as archive:

@@ -1,0 +1,1 @@
+"""Download the public inputs. Nothing else in capdyn uses the network."""
