@@ -1,0 +1,102 @@
+"""The augmented Dickey-Fuller test: the t-statistic of g in
+
+    dy_t = (constant) + (trend) t + g y_{t-1} + c_1 dy_{t-1} + ... + c_p dy_{t-p} + e_t.
+
+The null is a unit root, g = 0. P-values are MacKinnon's (1994) and critical values MacKinnon's (2010),
+both from statsmodels, whose own test cannot take a series with gaps.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+from statsmodels.tsa.adfvalues import mackinnoncrit, mackinnonp
+
+from capdyn.econometrics.estimate import check_choice, check_count
+from capdyn.econometrics.least_squares import Fit, fit
+from capdyn.econometrics.sample import complete_rows, on_calendar, shifted
+from capdyn.errors import DataError
+
+# The number of deterministic terms, and statsmodels' name for the case.
+_CASES = {"none": (0, "n"), "constant": (1, "c"), "trend": (2, "ct")}
+
+
+@dataclass(frozen=True)
+class UnitRootTest:
+    """`critical_values` maps 0.01, 0.05 and 0.10 to the value below which a unit root is rejected."""
+
+    statistic: float
+    pvalue: float
+    lags: int
+    nobs: int
+    critical_values: dict[float, float]
+
+
+def adf(
+    series: pd.Series | np.ndarray,
+    *,
+    deterministic: str = "constant",
+    lags: int | str = "aic",
+    max_lags: int | None = None,
+    extra_lags: int = 0,
+) -> UnitRootTest:
+    """Test one series for a unit root. Equations that touch a gap are left out.
+
+    Parameters
+    ----------
+    deterministic : "none", "constant", or "trend" for a constant and a trend.
+    lags : the number of lagged differences, or "aic" or "bic" to choose it on a common sample.
+    max_lags : the most that the criterion may choose. Default: 12 (n / 100)^(1/4), rounded up.
+    extra_lags : added to that number; 2 gives the "AIC plus 2" rule.
+    """
+    check_choice("deterministic", deterministic, tuple(_CASES))
+    check_count("extra_lags", extra_lags, 0)
+    terms, case = _CASES[deterministic]
+    level = on_calendar(series)[0]
+    if level.shape[1] != 1:
+        raise DataError(f"the unit-root test takes one series, not {level.shape[1]}")
+    if isinstance(lags, str):
+        check_choice("lags", lags, ("aic", "bic"))
+        lags = _choose_lags(level, terms, lags, max_lags)
+    check_count("lags", lags, 0)
+    result = _regress(_equations(level, terms, lags + extra_lags), terms)
+    statistic = float(result.params[terms] / np.sqrt(result.classical()[terms, terms]))
+    critical = mackinnoncrit(1, case, len(result.x))
+    return UnitRootTest(
+        statistic,
+        float(mackinnonp(statistic, case)),
+        lags + extra_lags,
+        len(result.x),
+        dict(zip((0.01, 0.05, 0.10), map(float, critical), strict=True)),
+    )
+
+
+def _equations(level: np.ndarray, terms: int, lags: int) -> np.ndarray:
+    """Complete rows of: the change, the deterministic terms, the lagged level, the lagged changes."""
+    change = level - shifted(level, 1)
+    powers = np.vander(np.arange(len(level), dtype=float), terms, increasing=True)
+    table = np.column_stack(
+        [change, powers, shifted(level, 1), *(shifted(change, lag) for lag in range(1, lags + 1))]
+    )
+    return table[complete_rows(table)]
+
+
+def _regress(table: np.ndarray, terms: int) -> Fit:
+    changes = [f"the change at lag {lag}" for lag in range(1, table.shape[1])]
+    result = fit(table[:, 0], table[:, 1:], [*["constant", "trend"][:terms], "the series", *changes])
+    if result.ssr <= 1e-20 * table[:, 0] @ table[:, 0]:
+        raise DataError("the series follows its own past exactly, so there is nothing to test")
+    return result
+
+
+def _choose_lags(level: np.ndarray, terms: int, criterion: str, max_lags: int | None) -> int:
+    if max_lags is None:
+        nobs = int(complete_rows(level).sum())
+        max_lags = int(np.ceil(12 * (nobs / 100) ** 0.25))
+        while max_lags > 0 and len(_equations(level, terms, max_lags)) < 2 * (max_lags + terms + 1):
+            max_lags -= 1  # a short or broken series
+    check_count("max_lags", max_lags, 0)
+    table = _equations(level, terms, max_lags)
+    ssr = np.array([_regress(table[:, : terms + 2 + lags], terms).ssr for lags in range(max_lags + 1)])
+    penalty = 2.0 if criterion == "aic" else np.log(len(table))
+    return int(np.argmin(len(table) * np.log(ssr) + penalty * np.arange(max_lags + 1)))
