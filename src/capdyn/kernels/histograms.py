@@ -1,0 +1,75 @@
+"""Moving mass between the nodes of a grid by mean-preserving lotteries (Young, 2010).
+
+Arrays have one row for each exogenous state and one column for each node. Each move has an adjoint
+that takes expectations: sum(move(mass) * values) = sum(mass * expect(values)).
+"""
+
+import numpy as np
+
+from capdyn.kernels.interpolation import SplineGrid, linear_weight
+from capdyn.kernels.jit import kernel
+
+
+@kernel
+def lottery(grid: np.ndarray, destinations: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """For each destination, the node below and the chance of the node above; outside, the nearest end."""
+    nodes = np.empty(destinations.shape, np.int64)
+    chances = np.empty(destinations.shape)
+    for row in range(destinations.shape[0]):
+        for column in range(destinations.shape[1]):
+            nodes[row, column], weight = linear_weight(grid, destinations[row, column])
+            chances[row, column] = min(max(weight, 0.0), 1.0)
+    return nodes, chances
+
+
+@kernel
+def move_mass(mass: np.ndarray, nodes: np.ndarray, chances: np.ndarray) -> np.ndarray:
+    """The histogram after each cell has played its lottery within its row."""
+    moved = np.zeros(mass.shape)
+    for row in range(mass.shape[0]):
+        for column in range(mass.shape[1]):
+            upper = chances[row, column] * mass[row, column]
+            moved[row, nodes[row, column]] += mass[row, column] - upper
+            moved[row, nodes[row, column] + 1] += upper
+    return moved
+
+
+@kernel
+def expect_move(values: np.ndarray, nodes: np.ndarray, chances: np.ndarray) -> np.ndarray:
+    """The adjoint of `move_mass`."""
+    expected = np.empty(nodes.shape)
+    for row in range(nodes.shape[0]):
+        for column in range(nodes.shape[1]):
+            lower = values[row, nodes[row, column]]
+            upper = values[row, nodes[row, column] + 1]
+            expected[row, column] = lower + chances[row, column] * (upper - lower)
+    return expected
+
+
+def shift_mass(mass: np.ndarray, steps: int, chance: float) -> np.ndarray:
+    """Move all mass down the last axis by `steps` nodes, or with `chance` by one more; node 0 absorbs."""
+    moved = np.zeros(mass.shape)
+    moved[..., : mass.shape[-1] - steps] = mass[..., steps:]
+    moved[..., 0] += mass[..., :steps].sum(axis=-1)
+    return (1 - chance) * moved + chance * shift_mass(moved, 1, 0.0) if chance else moved
+
+
+def expect_shift(values: np.ndarray, steps: int, chance: float) -> np.ndarray:
+    """The adjoint of `shift_mass`."""
+    expected = np.empty(values.shape)
+    expected[..., steps:] = values[..., : values.shape[-1] - steps]
+    expected[..., :steps] = values[..., :1]
+    return (1 - chance) * expected + chance * expect_shift(expected, 1, 0.0) if chance else expected
+
+
+@kernel(inline="always")
+def add_spline_mass(
+    grid: SplineGrid, histogram: np.ndarray, row: int, piece: int, x: float, mass: float
+) -> None:
+    """Spread `mass` at `x` over three nodes of `histogram[row]`: the adjoint of `spline_at`."""
+    to_end, from_start = grid.knots[piece + 1] - x, x - grid.knots[piece]
+    down = mass * grid.below[piece] * to_end * to_end
+    up = mass * grid.above[piece] * from_start * from_start
+    histogram[row, piece - 1] += down
+    histogram[row, piece] += mass - down - up
+    histogram[row, piece + 1] += up

@@ -1,0 +1,88 @@
+"""Interpolation on increasing grids, for use inside compiled loops.
+
+Besides linear weights there is a quadratic B-spline that takes the values at the nodes as its
+coefficients. Node m is the midpoint of the knots t[m] and t[m+1], and between those knots
+
+    f(x) = f[m] + (f[m-1] - f[m]) a[m] (t[m+1] - x)^2 + (f[m+1] - f[m]) b[m] (x - t[m])^2.
+
+Its slope joins the secant slopes linearly. It therefore has a continuous derivative, keeps monotonicity
+and concavity, and is exact for linear functions; it smooths others by an error of the order of the
+squared step. Its three weights are non-negative and preserve the mean, so they also serve as a lottery.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from capdyn.kernels.jit import kernel
+
+
+class SplineGrid(NamedTuple):
+    """The spline is defined from `knots[1]` to `knots[-2]`."""
+
+    nodes: np.ndarray
+    knots: np.ndarray
+    below: np.ndarray  # a[m] above
+    above: np.ndarray  # b[m] above
+
+
+def spline_grid(knots: np.ndarray) -> SplineGrid:
+    """The grid whose nodes are the midpoints of `knots`."""
+    knots = np.ascontiguousarray(knots, dtype=float)
+    widths = np.diff(knots)
+    if len(knots) < 4 or not (widths > 0).all():
+        raise ValueError("A spline needs at least four strictly increasing knots.")
+    nodes = knots[:-1] + widths / 2
+    gaps = np.diff(nodes)
+    below, above = np.zeros_like(nodes), np.zeros_like(nodes)
+    below[1:] = 0.5 / (widths[1:] * gaps)
+    above[:-1] = 0.5 / (widths[:-1] * gaps)
+    return SplineGrid(nodes, knots, below, above)
+
+
+@kernel
+def linear_weight(grid: np.ndarray, x: float) -> tuple[int, float]:
+    """The node below `x` and the weight of the node above it, which leaves [0, 1] outside the grid."""
+    low, high = 0, len(grid) - 1
+    while high - low > 1:
+        middle = (low + high) // 2
+        if grid[middle] <= x:
+            low = middle
+        else:
+            high = middle
+    return low, (x - grid[low]) / (grid[high] - grid[low])
+
+
+@kernel
+def interpolate_rows(grid: np.ndarray, table: np.ndarray, rows: np.ndarray, points: np.ndarray) -> np.ndarray:
+    """`table[rows[n]]` interpolated linearly at `points[n]`, and held constant outside the grid."""
+    result = np.empty(len(points))
+    for n in range(len(points)):
+        node, weight = linear_weight(grid, points[n])
+        weight = min(max(weight, 0.0), 1.0)
+        result[n] = (1 - weight) * table[rows[n], node] + weight * table[rows[n], node + 1]
+    return result
+
+
+@kernel(inline="always")
+def spline_piece(knots: np.ndarray, x: float, guess: int) -> int:
+    """The piece that holds `x`, or the nearest one, found by walking from the piece `guess`."""
+    piece = guess
+    while x >= knots[piece + 1] and piece < len(knots) - 3:
+        piece += 1
+    while x < knots[piece] and piece > 1:
+        piece -= 1
+    return piece
+
+
+@kernel(inline="always")
+def spline_at(
+    grid: SplineGrid, table: np.ndarray, row: int, piece: int, x: float
+) -> tuple[float, float, float]:
+    """Value, slope and second derivative at `x` of the spline with coefficients `table[row]`."""
+    centre = table[row, piece]
+    down = (table[row, piece - 1] - centre) * grid.below[piece]
+    up = (table[row, piece + 1] - centre) * grid.above[piece]
+    to_end, from_start = grid.knots[piece + 1] - x, x - grid.knots[piece]
+    value = centre + down * to_end * to_end + up * from_start * from_start
+    return value, 2 * (up * from_start - down * to_end), 2 * (up + down)

@@ -1,0 +1,74 @@
+"""Nonlinear perfect-foresight transitions, by quasi-Newton steps on the steady state's Jacobian.
+
+The step -inverse(H_U) H(U, Z) would be Newton's at the steady state. Anderson's (1965) method combines
+the latest steps, which corrects that Jacobian along the directions already tried.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import linalg
+
+from capdyn.errors import SolverError
+from capdyn.progress import progress
+from capdyn.solvers.sequence_space import Economy, factorise
+from capdyn.solvers.sequence_space_blocks import Paths
+
+REMEMBERED_STEPS = 8
+
+
+@dataclass(frozen=True)
+class Transition:
+    paths: dict[str, np.ndarray]  # in levels
+    residual: float  # the largest absolute target at any date
+    evaluations: int
+
+
+def solve_transition(
+    economy: Economy,
+    shocks: Paths,
+    *,
+    guess: Paths | None = None,
+    target_jacobian: np.ndarray | None = None,
+    tolerance: float = 1e-8,
+    max_evaluations: int = 40,
+) -> Transition:
+    """The equilibrium after the paths of `shocks`, in deviations from the steady state, become known.
+
+    `guess` holds deviations of the unknowns and defaults to the linear response. With both it and a
+    stored `target_jacobian`, the economy's Jacobians are not computed.
+    """
+    shocks = economy.checked_shocks(shocks)
+    factors = factorise(economy.target_jacobian if target_jacobian is None else target_jacobian)
+    start = economy.linear_response(shocks) if guess is None else guess
+    point = np.concatenate([start[name] for name in economy.unknowns])
+    points: list[np.ndarray] = []
+    steps: list[np.ndarray] = []
+    best, best_residual, worst = np.zeros_like(point), np.inf, "No trial path gave finite values"
+    for evaluation in progress(range(1, max_evaluations + 1), "transition"):
+        with np.errstate(all="ignore"):  # a trial path may leave the equations' domain
+            paths = economy.paths(shocks | economy.split(point))
+        gaps = np.concatenate([paths[name] for name in economy.targets])
+        residual = float(np.abs(gaps).max())
+        if residual <= tolerance:
+            return Transition(paths, residual, evaluation)
+        if not residual < 10 * best_residual:  # true for NaN too
+            point, points, steps = (point + best) / 2, [], []
+            continue
+        if residual < best_residual:
+            target, date = divmod(int(np.abs(gaps).argmax()), economy.horizon)
+            worst = f"At best '{economy.targets[target]}' is off by {residual:.2g} at date {date}"
+            best, best_residual = point, residual
+        points = [*points[-REMEMBERED_STEPS:], point]
+        steps = [*steps[-REMEMBERED_STEPS:], -linalg.lu_solve(factors, gaps)]
+        point = _anderson(np.array(points), np.array(steps))
+    raise SolverError(
+        f"The transition did not converge in {max_evaluations} evaluations. {worst} "
+        f"(tolerance {tolerance:g}). Try a smaller shock, finer grids or a longer horizon."
+    )
+
+
+def _anderson(points: np.ndarray, steps: np.ndarray) -> np.ndarray:
+    step_changes = np.diff(steps, axis=0)
+    weights = np.linalg.lstsq(step_changes.T, steps[-1], rcond=1e-10)[0]
+    return points[-1] + steps[-1] - weights @ (np.diff(points, axis=0) + step_changes)
