@@ -83,6 +83,12 @@ def test_an_absent_period_becomes_a_gap(index):
     assert_array_equal(on_calendar(pd.Series([1, 2, 3], index))[0][:, 0], [1, 2, np.nan, 3])
 
 
+@pytest.mark.parametrize("codes", [[19904, 19911], [199012, 199101], [19901231, 19910131]])
+def test_date_codes_are_not_read_as_a_count_of_periods(codes):
+    with pytest.raises(DataError, match="convert them to pandas periods"):
+        panel_lag(pd.DataFrame({"firm": 1, "year": codes, "v": 1.0}), "v")
+
+
 def test_panel_lags_go_by_calendar_and_stay_within_firms():
     data = pd.DataFrame({"firm": list("baaab"), "year": [1, 4, 1, 2, 2], "v": [10, 4, 1, 2, 20]})
     assert_array_equal(panel_lag(data, "v"), [np.nan, np.nan, np.nan, 1, 10])

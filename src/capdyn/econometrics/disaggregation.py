@@ -27,7 +27,7 @@ _RHO_GRID = 1 - np.geomspace(1, 1e-4, 25)
 
 @dataclass(frozen=True, eq=False)
 class Disaggregation(Estimate):
-    """`params` is b, with errors that take `rho` as known; `variance` is that of e; `nobs` counts quarters."""
+    """`params` is b, with errors given `rho`; `variance` is that of e; `nobs` counts quarters."""
 
     monthly: pd.Series
     rho: float

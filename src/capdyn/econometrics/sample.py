@@ -64,8 +64,23 @@ def period_numbers(periods: pd.Series | pd.Index) -> np.ndarray:
             raise DataError(f"{label} have several dates in one month; convert them with to_period()")
         return months // next(step for step in (12, 3, 1) if not (np.diff(distinct) % step).any())
     if pd.api.types.is_numeric_dtype(index) and not (index.to_numpy(dtype=float) % 1).any():
-        return index.to_numpy(dtype=np.int64)
+        counted = index.to_numpy(dtype=np.int64)
+        if _look_like_date_codes(counted):
+            raise DataError(f"{label} look like dates such as 199001; convert them to pandas periods")
+        return counted
     raise DataError(f"{label} must be whole numbers, dates or pandas periods, not {index.dtype} values")
+
+
+def _look_like_date_codes(periods: np.ndarray) -> bool:
+    """YYYYQ, YYYYMM or YYYYMMDD: read as a count, each new year would open a gap."""
+    if periods.size == 0 or periods.min() < 18001:
+        return False
+    distinct = np.unique(periods)
+    for base, last in ((10, 4), (100, 12), (10_000, 1231)):
+        years, rest = np.divmod(distinct, base)
+        if 1800 <= years[0] < years[-1] <= 2200 and rest.min() >= 1 and rest.max() <= last:
+            return True
+    return False
 
 
 def on_calendar(data: pd.DataFrame | pd.Series | np.ndarray) -> tuple[np.ndarray, np.ndarray]:
