@@ -65,7 +65,7 @@ def _coded_rows(sheet: Sheet, header: int, width: int) -> dict[int, Row]:
     rows = {
         number: row
         for number, row in enumerate(sheet.rows[header + 1 :], header + 2)
-        if len(row) > 2 and _CODE.fullmatch(clean(row[2]).upper()) and clean(row[0]).isdigit()
+        if len(row) > 2 and _CODE.fullmatch(clean(row[2]).upper()) and clean(row[0])[:1].isdigit()
     }
     if short := [number for number, row in rows.items() if len(row) < width]:
         raise DataError(f"{sheet.where}, row {short[0]}: fewer cells than dates. The file may be cut short.")

@@ -3,6 +3,7 @@
 The frequency comes from the dates alone. Periods are pandas ordinals, which count from January 1970.
 """
 
+import re
 from collections.abc import Mapping
 from dataclasses import replace
 
@@ -50,6 +51,13 @@ def dated_rows(table: Table, column: str) -> tuple[Table, pd.Series, pd.Series]:
     dates, spans = parse_dates_and_spans(table.labelled(column), table.where)
     if dates.isna().any():
         raise DataError(f"{table.where}, row {dates.isna().idxmax()}: values without a date. Add the date.")
+    # Stata and SAS count days from another origin, which would move every date by sixty years.
+    counted = (spans == "D") & table.cells[column].map(_is_day_count).astype(bool)
+    if (stray := counted & ~dates.dt.is_month_start & ~dates.dt.is_month_end).any():
+        raise UnknownFormatError(
+            f"{table.where}, row {stray.idxmax()}: {clean(table.cells[column][stray.idxmax()])!r} is not a "
+            "spreadsheet's number for the first or last day of a month. Write dates as 1984-07-01."
+        )
     return table, dates, spans
 
 
@@ -76,6 +84,10 @@ def wide_series(
             table.names[key], own, months // MONTHS_IN[own], values, (units or {}).get(key, "")
         )
     return series
+
+
+def _is_day_count(cell: object) -> bool:
+    return bool(re.fullmatch(r"-?\d{1,5}([.,]\d+)?", clean(cell)))
 
 
 def _spacing(months: np.ndarray) -> str:

@@ -7,11 +7,10 @@ from typing import Any
 
 import pandas as pd
 
-from capdyn.data.macro.calendar import frequency_of, wide_series
+from capdyn.data.macro.calendar import dated_rows, frequency_of, wide_series
 from capdyn.data.macro.dataset import Dataset, name_from_stem
 from capdyn.data.macro.dated import find_dated_header, read_all_sheets
 from capdyn.data.tabular.container import DataFile
-from capdyn.data.tabular.dates import parse_dates
 from capdyn.data.tabular.numbers import clean
 from capdyn.data.tabular.sheets import Sheet
 from capdyn.data.tabular.table import Table, column_key
@@ -36,7 +35,7 @@ def _has_fred_header(sheet: Sheet) -> bool:
     if not (found := find_dated_header(sheet)):
         return False
     row = [clean(cell) for cell in sheet.head[found[0]]]
-    return found[1] == "observation_date" or (row[0] == "DATE" and "SERIES" not in row)
+    return found[1].startswith("observation") or (row[0] == "DATE" and "SERIES" not in row)
 
 
 def read_fred_panel(sheets: list[Sheet]) -> Dataset | None:
@@ -50,9 +49,8 @@ def read_fred_panel(sheets: list[Sheet]) -> Dataset | None:
             lambda cell: column_key(cell).rstrip(":") in ("transform", "factors")
         )
         table = replace(table, cells=table.cells[~codes.astype(bool)])
-        dates = parse_dates(table.labelled("sasdate"), table.where).dropna()
-        frequency = frequency_of(dates, "D", table.where) if len(dates) else "M"
-        if frequency == "Q":
+        _, dates, spans = dated_rows(table, "sasdate")
+        if frequency_of(dates, spans.min(), table.where) == "Q":
             return Dataset("fred_qd", "FRED-QD", wide_series(table, "sasdate", frequency="Q"))
         return Dataset("fred_md", "FRED-MD", wide_series(table, "sasdate", frequency="M"))
     return None
@@ -79,7 +77,7 @@ def read_fred_reply(file: DataFile) -> Dataset | None:
     if "realtime_end" in rows:
         rows = rows[rows["realtime_end"].astype(str) == rows["realtime_end"].astype(str).max()]
     name = name_from_stem(file.stem)
-    transformation = str(reply.get("units", "lin")).upper()
+    transformation = clean(reply.get("units")).upper() or "LIN"
     if transformation != "LIN" and not name.upper().endswith(f"_{transformation}"):
         name += f"_{transformation}"
     table = Table(str(file.path), rows[["date", "value"]], {"value": name}, ",")

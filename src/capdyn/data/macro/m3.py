@@ -54,7 +54,7 @@ def _starts_like_data(row: Row) -> bool:
 
 
 def _has_year(row: Row) -> bool:
-    return len(row) > 2 and bool(re.fullmatch(r"(19|20)\d\d", clean(row[1])))
+    return len(row) > 2 and bool(re.fullmatch(r"(19|20)\d\d([.,]0+)?", clean(row[1])))
 
 
 def _has_code(row: Row) -> bool:
@@ -75,7 +75,7 @@ def _read_rows(sheet: Sheet) -> pd.DataFrame:
     values = number_block(sheet, {number: row[2:] for number, row in rows.items()}, 12, "January to December")
     keys = {
         "code": [clean(row[0]).upper() for row in rows.values()],
-        "year": [int(clean(row[1])) for row in rows.values()],
+        "year": [int(clean(row[1])[:4]) for row in rows.values()],
     }
     return pd.DataFrame(keys | {f"month {i + 1}": values[:, i] for i in range(12)}, index=list(rows))
 

@@ -17,7 +17,7 @@ SAS_ORIGIN = dt.date(1960, 1, 1)  # and Stata's
 _NAMES = "january february march april may june july august september october november december"
 _MONTHS = {name[:n]: i for i, name in enumerate(_NAMES.split(), 1) for n in (3, 4, 9)}
 _TIME = re.compile(r"[t ]\d{1,2}:\d\d(:\d\d(\.\d+)?)?\s?([ap]m)?\s?(z|utc|[+-]\d\d:?\d\d)?$")
-_NUMBER = re.compile(r"-?\d{1,8}([.,]\d+)?")
+_NUMBER = re.compile(r"-?\d{1,8}([.,]\d+)?(e\+?0?\d)?")
 _Y, _S = r"(?P<year>\d{4}|\d\d)", r"[-/. ]"
 _SPELLINGS = [
     re.compile(pattern)

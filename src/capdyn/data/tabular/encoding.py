@@ -26,7 +26,7 @@ def detect_encoding(data: bytes) -> str:
     even, odd = sample[::2].count(0), sample[1::2].count(0)
     if max(even, odd) > 0.4 * len(sample) and min(even, odd) < 0.01 * len(sample):
         return "utf-16-be" if even > odd else "utf-16-le"
-    if _CONTROL.search(sample):
+    if len(_CONTROL.findall(sample)) > 0.01 * len(sample):  # a stray NUL does not make a file binary
         return ""
     try:
         codecs.getincrementaldecoder("utf-8")().decode(data)  # tolerates a character cut at the end

@@ -1,5 +1,6 @@
 """Read a column of cells as numbers, settling the decimal mark for the column as a whole."""
 
+import math
 import re
 from collections.abc import Callable, Collection, Iterable
 from typing import Any
@@ -26,11 +27,11 @@ _LOOKALIKES = str.maketrans({"\u2212": "-", "\u2019": "'", "\xa0": " ", "\u202f"
 
 def clean(cell: Any) -> str:
     """A cell as trimmed text: "" if empty, 1992 for 1992.0, and without a spreadsheet's ="..." guard."""
+    if isinstance(cell, float):
+        return "" if math.isnan(cell) else str(int(cell) if cell.is_integer() else cell)
     if not isinstance(cell, str):
-        if pd.isna(cell):
-            return ""
-        return str(int(cell)) if isinstance(cell, float) and cell.is_integer() else str(cell)
-    text = cell.strip().strip("\ufeff\u200b\x1a")
+        return "" if pd.isna(cell) else str(cell)
+    text = cell.strip().strip("\ufeff\u200b\x1a\x00")
     return text[2:-1] if text.startswith('="') and text.endswith('"') else text
 
 

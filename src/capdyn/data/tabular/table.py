@@ -47,7 +47,9 @@ class Table:
         """Settle a cell such as 1,234 by the other columns, or failing that by the delimiter."""
         if shown := decimal_mark(self.cells.head(2000).to_numpy(dtype=object).ravel()):
             return shown
-        return "." if self.delimiter == "," or ("." in cell and self.delimiter != ";") else ""
+        if self.delimiter == ";":  # the choice of locales with decimal commas, where 1.234 may be thousands
+            return "," if "," in cell else ""
+        return "." if self.delimiter == "," or "." in cell else ""
 
 
 def drop_duplicates(frame: pd.DataFrame, keys: Sequence[str], where: str) -> pd.DataFrame:
