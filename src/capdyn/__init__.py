@@ -1,0 +1,22 @@
+"""Investment and inventory dynamics: five papers, from raw data to figures.
+
+`capdyn.solve` solves a study's model and `capdyn.default_settings` gives its shipped settings.
+Both load on first use, which keeps the command line and the workflow quick to start.
+"""
+
+from importlib import import_module
+from typing import Any
+
+_HOMES = {
+    "solve": "capdyn.studies.solve",
+    "default_settings": "capdyn.studies.registry",
+    "Solution": "capdyn.solvers.solution",
+    "CapdynError": "capdyn.errors",
+}
+__all__ = ["CapdynError", "Solution", "default_settings", "solve"]
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module 'capdyn' has no attribute '{name}'")
+    return getattr(import_module(_HOMES[name]), name)

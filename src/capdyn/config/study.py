@@ -12,6 +12,7 @@ from capdyn.errors import ConfigError
 
 # These name folders, so they stay clear of anything a shell or a file system treats specially.
 Name = Annotated[str, StringConstraints(pattern=r"^[A-Za-z0-9][A-Za-z0-9_.-]*$", max_length=60)]
+SweepName = Annotated[str, StringConstraints(pattern=r"^[A-Za-z0-9][A-Za-z0-9_]*$", max_length=60)]
 EMPIRICS = "empirics"
 RESERVED_FOLDERS = (EMPIRICS, "logs", "sample", "sweeps", "side_by_side")
 
@@ -23,6 +24,7 @@ class Scenario(Section):
 
     description: str = ""
     caveat: str = Field("", description="printed on every result of the scenario")
+    side_by_side: bool = Field(True, description="false leaves it out of the comparison of scenarios")
     estimates: Annotated[str, StringConstraints(pattern=r"^[\w-]+/[\w-]+$")] | None = Field(
         None, description="artifact under results/<study>/ whose values replace parameters"
     )
@@ -49,7 +51,7 @@ class StudySettings(Section):
     parameters: Section
     baseline: str = Field(description="the scenario that is scored and solved by default")
     scenarios: dict[Name, Scenario]
-    sweeps: dict[Name, Sweep] = Field(default_factory=dict)
+    sweeps: dict[SweepName, Sweep] = Field(default_factory=dict)
     vintages: dict[str, str] = Field(default_factory=dict, description="input name -> file in data_dir")
 
     @field_validator("scenarios", "sweeps", "vintages", mode="before")
@@ -130,4 +132,5 @@ class Study:
     summary: str
     settings: type[StudySettings]
     methods: tuple[str, ...] = ()
+    headline: tuple[str, ...] = ()  # the responses, or else moments, that comparisons of scenarios plot
     position: int = 99

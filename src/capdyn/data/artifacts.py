@@ -43,7 +43,9 @@ def write_arrays(
             "name": list(arrays),
             "dtype": [array.dtype.name for array in values],
             "shape": pa.array([array.shape for array in values], pa.list_(pa.int64())),
-            "values": pa.array([array.astype(float).ravel() for array in values], pa.large_list(pa.float64())),
+            "values": pa.array(
+                [array.astype(float).ravel() for array in values], pa.large_list(pa.float64())
+            ),
         }
     )
     _write(path, table, metadata or {})
@@ -58,6 +60,13 @@ def read_arrays(path: str | Path) -> dict[str, Any]:
         array = values.values.to_numpy(zero_copy_only=False).astype(dtype.as_py()).reshape(shape.as_py())
         arrays[name.as_py()] = array if array.ndim else array.item()
     return arrays
+
+
+def is_artifact(path: str | Path) -> bool:
+    try:
+        return _KEY in (pq.read_schema(path).metadata or {})
+    except (OSError, pa.ArrowException):
+        return False
 
 
 def read_metadata(path: str | Path) -> dict[str, Any]:

@@ -40,6 +40,18 @@ class Need:
 
 
 @dataclass(frozen=True)
+class Dataset:
+    """The inputs of one estimate: all real, or else all simulated.
+
+    `sample` names the folder under `results/<study>/sample/` that stands in when a need is not met.
+    With None the dataset is an extra, and its absence is no error.
+    """
+
+    needs: tuple[Need, ...]
+    sample: str | None = "raw"
+
+
+@dataclass(frozen=True)
 class Selection:
     sources: dict[str, Source] = field(default_factory=dict)
     missing: tuple[str, ...] = ()
@@ -91,4 +103,13 @@ def _rank(need: Need, source: Source, entry: Entry, position: int) -> tuple[obje
     # A superseded download sits one folder deeper, and may end in the same month as its successor.
     depth = entry.file.count("/")
     age = -months if too_new else months
-    return not source.proxy, covers, not too_new, age, -position, entry.description.vintage, -depth, entry.file
+    return (
+        not source.proxy,
+        covers,
+        not too_new,
+        age,
+        -position,
+        entry.description.vintage,
+        -depth,
+        entry.file,
+    )

@@ -33,7 +33,9 @@ class Solution:
 
     def to_frame(self) -> pd.DataFrame:
         """Long form: `part, name, period, value`. A note is a row whose name is its text."""
-        rows = [(part, name, 0, value) for part in _SCALAR_PARTS for name, value in getattr(self, part).items()]
+        rows = [
+            (part, name, 0, value) for part in _SCALAR_PARTS for name, value in getattr(self, part).items()
+        ]
         rows += [("irf", name, t, value) for name, path in self.irf.items() for t, value in enumerate(path)]
         rows += [("notes", note, 0, math.nan) for note in self.notes]
         return pd.DataFrame(rows, columns=["part", "name", "period", "value"]).astype({"value": float})
@@ -44,7 +46,9 @@ class Solution:
             return frame[frame["part"] == part]
 
         return cls(
-            irf={str(name): path.to_numpy() for name, path in rows("irf").groupby("name", sort=False)["value"]},
+            irf={
+                str(name): path.to_numpy() for name, path in rows("irf").groupby("name", sort=False)["value"]
+            },
             notes=tuple(rows("notes")["name"]),
             **{part: rows(part).set_index("name")["value"].to_dict() for part in _SCALAR_PARTS},
         )

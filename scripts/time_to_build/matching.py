@@ -1,0 +1,23 @@
+"""Orders and shipments -> the backlog ratio and the matching process."""
+
+import pandas as pd
+
+from capdyn.studies.time_to_build.empirics.backlog import order_book
+from capdyn.studies.time_to_build.empirics.matching import matching_process
+from capdyn.studies.time_to_build.settings import Backlog, Cycle
+from capdyn.workflow.job import Job
+
+with Job(snakemake) as job:
+    cycle = job.settings("cycle", Cycle)
+    book = order_book(job.read_series("orders"), job.settings("backlog", Backlog))
+    job.caveat(*book.caveats)
+    job.write("backlog", book.frame)
+
+    bargaining = job.setting("parameters.phi"), job.setting("parameters.eta")
+    samples = []
+    for end in (cycle.end, None):
+        ratio = book.frame.loc[cycle.start : end, "ratio"]
+        process = matching_process(ratio, cycle.monthly_smoothing, *bargaining)
+        samples.append({"sample": f"{ratio.index[0]} to {ratio.index[-1]}", **process})
+    job.write("matching_samples", pd.DataFrame(samples))
+    job.write_estimates("matching_process", process)

@@ -1,0 +1,5 @@
+import sys
+
+from capdyn.cli import main
+
+sys.exit(main())

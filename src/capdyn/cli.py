@@ -1,0 +1,123 @@
+"""The `capdyn` command. Each subcommand imports what it needs, so that `--help` is instant."""
+
+import argparse
+import json
+import logging
+import os
+import sys
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+from capdyn.errors import CapdynError, ConfigError
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    arguments = list(sys.argv[1:] if arguments is None else arguments)
+    logging.basicConfig(format="%(message)s")
+    logging.getLogger("capdyn").setLevel(logging.INFO)
+    try:
+        if arguments[:1] == ["run"]:  # all that follows is Snakemake's, even --help
+            from capdyn.workflow.workspace import run
+
+            return run(arguments[1:])
+        options = _parser().parse_args(arguments)
+        return options.command(options) or 0
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 0
+    except (CapdynError, OSError) as error:
+        print(f"capdyn: {error}", file=sys.stderr)
+        return 2 if isinstance(error, ConfigError) else 1
+    except KeyboardInterrupt:
+        return 130
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="capdyn", description="Reproduce and explore five papers on investment and inventory dynamics."
+    )
+    parser.add_argument("--version", action=_Version, nargs=0, help="show the version and exit")
+    commands = parser.add_subparsers(required=True, metavar="COMMAND")
+
+    solve = commands.add_parser("solve", help="solve one model, with no workflow")
+    solve.add_argument("study", help="a file name in config/studies/, such as time_to_build")
+    solve.add_argument("--scenario", metavar="NAME", help="default: the study's baseline")
+    solve.add_argument("--method", metavar="M", help="default: the study's first method")
+    solve.add_argument(
+        "--set",
+        metavar="NAME=VALUE",
+        nargs="+",
+        action="extend",
+        default=[],
+        help="change a parameter, or a dotted key such as numerics.horizon; values are YAML",
+    )
+    solve.add_argument("--configfile", type=Path, metavar="FILE", help="such as config/quick.yaml")
+    solve.add_argument("--json", action="store_true", help="print one JSON object")
+    solve.set_defaults(command=_solve)
+
+    inspect = commands.add_parser("inspect", help="say what a raw file or an artifact is and covers")
+    inspect.add_argument("file", type=Path)
+    inspect.add_argument("--csv", action="store_true", help="print the file as capdyn reads it")
+    inspect.set_defaults(command=_inspect)
+
+    download = commands.add_parser("download", help="fetch the public data; the only use of the network")
+    download.add_argument(
+        "folder", type=Path, nargs="?", metavar="DIR", help="default: the config's data_dir"
+    )
+    download.set_defaults(command=_download)
+
+    init = commands.add_parser("init", help="make a workspace with the default settings")
+    init.add_argument("folder", type=Path, metavar="DIR")
+    init.set_defaults(command=_init)
+
+    commands.add_parser("run", help="run the workflow here; any further arguments go to Snakemake")
+    return parser
+
+
+class _Version(argparse.Action):
+    def __call__(self, parser: argparse.ArgumentParser, *_: Any) -> None:  # type: ignore[override]
+        from importlib.metadata import version
+
+        print(f"capdyn {version('capdyn')}")
+        parser.exit()
+
+
+def _solve(options: argparse.Namespace) -> None:
+    from capdyn.config.yaml import parse_yaml, read_yaml
+    from capdyn.reporting.terminal import solution_text
+    from capdyn.studies.solve import solve
+
+    changes = {}
+    for assignment in options.set:
+        name, equals, value = assignment.partition("=")
+        if not equals:
+            raise ConfigError(f"--set {assignment}: write NAME=VALUE, as in --set beta=0.98.")
+        changes[name.strip()] = parse_yaml(value, f"--set {assignment}")
+    config = read_yaml(options.configfile) if options.configfile else None
+    solution = solve(options.study, options.scenario, options.method, changes, config)
+    print(json.dumps(solution.to_dict()) if options.json else solution_text(solution))
+
+
+def _inspect(options: argparse.Namespace) -> None:
+    from capdyn.data.inspection import as_read, summary
+    from capdyn.reporting.tables import csv_text
+
+    print(csv_text(as_read(options.file)) if options.csv else summary(options.file), end="")
+
+
+def _download(options: argparse.Namespace) -> int:
+    from capdyn.data.download.fetch import download_all
+    from capdyn.studies.registry import load_config
+
+    folder = options.folder or Path(load_config().general.data_dir).expanduser()
+    outcome = download_all(folder, report=lambda result: print(result, flush=True))
+    print(outcome.summary())
+    return 1 if outcome.failed else 0
+
+
+def _init(options: argparse.Namespace) -> None:
+    from capdyn.workflow.workspace import create
+
+    create(options.folder)
+    print(f"Made a workspace in {options.folder}. Put raw files in its data/raw/, and there run: capdyn run")

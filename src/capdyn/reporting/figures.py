@@ -1,0 +1,22 @@
+"""Save a figure as PDF and PNG, with its warnings printed on it."""
+
+import textwrap
+from pathlib import Path
+
+from matplotlib.figure import Figure
+
+from capdyn.data.provenance import Basis
+from capdyn.files import atomic_path
+
+
+def save_figure(figure: Figure, stem: Path, basis: Basis) -> None:
+    """Write `stem.pdf` and `stem.png`. Warnings go on the figure itself, since figures travel alone."""
+    if basis.warnings:
+        text = textwrap.fill(" ".join(basis.warnings), width=int(figure.get_figwidth() * 18))
+        colour = "#B00020" if basis.data == "sample" else "#555555"
+        figure.supxlabel(text, x=0.01, ha="left", fontsize=7, color=colour, parse_math=False)
+    with atomic_path(f"{stem}.png") as scratch:
+        figure.savefig(scratch, format="png", dpi=160)
+    figure.set_layout_engine("none")  # laying out costs as much as drawing, and is done
+    with atomic_path(f"{stem}.pdf") as scratch:
+        figure.savefig(scratch, format="pdf", metadata={"CreationDate": None})

@@ -1,0 +1,117 @@
+"""One look for every figure: Okabe and Ito's colour-blind-safe palette, with line styles for print."""
+
+import math
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import matplotlib as mpl
+import numpy as np
+import pandas as pd
+from cycler import cycler
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator
+
+COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
+BLUE, RED, GREEN, PURPLE, ORANGE, SKY, BLACK = COLOURS
+GREY = "#666666"
+LINE_STYLES = ("-", "--", "-.", ":", (0, (5, 1)), (0, (3, 1, 1, 1, 1, 1)), (0, (1, 2)))
+WIDTH = 7.0  # inches: a journal's full text width
+
+_STYLE: dict[Any, Any] = {
+    "axes.prop_cycle": cycler(color=COLOURS) + cycler(linestyle=LINE_STYLES),
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.titlesize": 9.5,
+    "axes.labelsize": 8.5,
+    "axes.formatter.useoffset": False,
+    "axes.xmargin": 0.01,
+    "font.size": 8.5,
+    "legend.frameon": False,
+    "lines.linewidth": 1.5,
+    "pdf.fonttype": 42,
+    "text.parse_math": False,  # a dollar sign in a user's label is a dollar sign
+}
+_LABELS = {"tfp": "TFP", "gdp": "GDP", "q": "Q", "sd": "s.d.", "autocorr": "autocorrelation"}
+
+
+def label(name: str) -> str:
+    """A variable's name as a title: `cash_flow_rate_sd` gives `Cash flow rate s.d.`."""
+    words = " ".join(_LABELS.get(word, word) for word in name.split("_"))
+    return words[:1].upper() + words[1:]
+
+
+def panels(count: int = 1, columns: int = 3, height: float | None = None) -> tuple[Figure, list[Axes]]:
+    """A figure of `count` panels in the house style; `height` is that of one row, in inches."""
+    mpl.rcParams.update(_STYLE)
+    columns = min(columns, count)
+    rows = math.ceil(count / columns)
+    height = height or (3.0 if count == 1 else 2.2)
+    figure = Figure(figsize=(WIDTH, rows * height + 0.3), layout="constrained")
+    return figure, [figure.add_subplot(rows, columns, position + 1) for position in range(count)]
+
+
+def legend(figure: Figure, columns: int = 4) -> None:
+    """One legend above all the panels."""
+    entries = {
+        text: handle
+        for axes in figure.axes
+        for handle, text in zip(*axes.get_legend_handles_labels(), strict=True)
+    }
+    columns = max(1, min(columns, 100 // (8 + max(map(len, entries), default=0))))
+    figure.legend(entries.values(), entries.keys(), loc="outside upper center", ncols=columns)
+
+
+def zero_line(axes: Axes) -> None:
+    axes.axhline(0, color=GREY, linewidth=0.6, linestyle="-", zorder=0)
+
+
+def band(axes: Axes, x: Any, lower: Any, upper: Any, name: str | None = None, colour: str = BLUE) -> None:
+    axes.fill_between(x, lower, upper, color=colour, alpha=0.16, linewidth=0, label=name)
+
+
+def years(index: pd.Index) -> np.ndarray:
+    """Periods as decimal years, at the start of each."""
+    start = pd.PeriodIndex(index).asfreq("M", how="start")
+    return np.asarray(start.year + (start.month - 1) / 12)
+
+
+def shade_recessions(axes: Axes, indicator: pd.Series | None) -> None:
+    """Grey bands where a monthly or quarterly indicator is one, on an axis in `years`."""
+    if indicator is None or indicator.empty:
+        return
+    limits = axes.get_xlim()
+    edges = np.append(years(indicator.index), years(indicator.index[-1:] + 1))
+    turns = np.flatnonzero(np.diff(np.r_[0, indicator.to_numpy() > 0.5, 0]))
+    for start, end in edges[turns].reshape(-1, 2):
+        axes.axvspan(start, end, color="0.88", linewidth=0, zorder=-1)
+    axes.set_xlim(limits)
+
+
+def response_panels(
+    lines: Mapping[str, Mapping[str, Any]],
+    variables: Sequence[str],
+    periods: int,
+    time_unit: str = "Quarters",
+    units: Mapping[str, str] | None = None,
+    columns: int = 3,
+) -> Figure:
+    """A panel for each variable and a line for each entry of `lines`; percent unless `units` says else."""
+    figure, axes_list = panels(len(variables), columns)
+    shades = mpl.colormaps["viridis"](np.linspace(0, 0.9, len(lines)))
+    for axes, variable in zip(axes_list, variables, strict=True):
+        for position, (name, responses) in enumerate(lines.items()):
+            if variable in responses:
+                look: dict[str, Any] = (
+                    {"color": COLOURS[position], "linestyle": LINE_STYLES[position]}
+                    if len(lines) <= len(COLOURS)
+                    else {"color": shades[position], "linestyle": "-"}
+                )
+                axes.plot(np.asarray(responses[variable])[:periods], label=name, **look)
+        zero_line(axes)
+        axes.xaxis.set_major_locator(MaxNLocator(5, integer=True))
+        axes.set(title=label(variable), xlabel=f"{time_unit} after impact")
+        axes.set_ylabel((units or {}).get(variable, "Percent"))
+    if len(lines) > 1:
+        legend(figure)
+    return figure

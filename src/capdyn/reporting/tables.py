@@ -1,0 +1,122 @@
+"""Write tables as CSV and LaTeX, so that text stays text in both."""
+
+import math
+import re
+from numbers import Integral, Real
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from capdyn.data.provenance import Basis
+from capdyn.files import write_text
+from capdyn.reporting.results import Table
+
+_FORMULA = re.compile(r"\s*[=@]|[\t\r]|\s*[+-](?![\d\s.,()*%eE+-]*$)")
+_LATEX = {character: f"\\{character}" for character in "&%$#_{}"} | {
+    "\\": r"\textbackslash{}",
+    "~": r"\textasciitilde{}",
+    "^": r"\textasciicircum{}",
+    "<": r"\textless{}",
+    ">": r"\textgreater{}",
+    "|": r"\textbar{}",
+    "[": "{[}",
+    "\n": " ",
+}
+
+
+def format_number(value: Any, digits: int = 3, decimals: int | None = None) -> str:
+    if value is None or value is pd.NA or (isinstance(value, Real) and math.isnan(value)):
+        return ""
+    if isinstance(value, bool | np.bool_):
+        return "yes" if value else "no"
+    if isinstance(value, Integral) or not isinstance(value, Real):
+        return str(value)
+    number = float(value)
+    if decimals is not None:
+        return f"{number:z.{decimals}f}"
+    if number == 0 or not 1e-4 <= abs(number) < 1e9:
+        return f"{number:z.{max(digits - 1, 1)}g}"
+    return f"{number:.{max(0, digits - 1 - math.floor(math.log10(abs(number))))}f}"
+
+
+def flatten(table: Table) -> tuple[pd.DataFrame, int]:
+    """The table with its index as leading columns, and how many columns label a row."""
+    frame = table.frame.set_axis(
+        [" ".join(map(str, name)) if isinstance(name, tuple) else str(name) for name in table.frame], axis=1
+    )
+    if isinstance(frame.index, pd.RangeIndex) and frame.index.name is None:
+        return frame, 1
+    names = [name or " " * level for level, name in enumerate(frame.index.names)]
+    return frame.rename_axis(names).reset_index(allow_duplicates=True), len(names)
+
+
+def cells(table: Table) -> list[list[str]]:
+    """The header and the rows, as they are shown."""
+    frame, _ = flatten(table)
+    rows = frame.itertuples(index=False)
+    return [
+        list(frame),
+        *([format_number(cell, table.digits, table.decimals) for cell in row] for row in rows),
+    ]
+
+
+def numbers(table: Table) -> dict[str, float]:
+    """Every number of the table under a name made of its row and column."""
+    frame, labels = flatten(table)
+    named: dict[str, float] = {}
+    for position, row in enumerate(frame.itertuples(index=False), start=1):
+        for column, cell in list(zip(frame, row, strict=True))[labels:]:
+            if isinstance(cell, Real) and math.isfinite(cell):
+                name = ", ".join(map(str, [*row[:labels], column]))
+                named[f"{name} (row {position})" if name in named else name] = float(cell)
+    return named
+
+
+def csv_text(frame: pd.DataFrame) -> str:
+    """Text that a spreadsheet would run as a formula gets a leading apostrophe."""
+
+    def defuse(cell: Any) -> Any:
+        return f"'{cell}" if isinstance(cell, str) and _FORMULA.match(cell) else cell
+
+    safe = frame.apply(lambda column: column if column.dtype.kind in "biufM" else column.map(defuse))
+    return safe.rename(columns=defuse).to_csv(index=False, lineterminator="\n")
+
+
+def write_csv(path: str | Path, frame: pd.DataFrame) -> None:
+    write_text(path, csv_text(frame))
+
+
+def latex(table: Table, basis: Basis) -> str:
+    """A `table` environment; it needs the booktabs package."""
+
+    def escape(text: str) -> str:
+        return "".join(_LATEX.get(character, character) for character in text)
+
+    frame, _ = flatten(table)
+    header, *rows = ["{}" + " & ".join(map(escape, row)) + r" \\" for row in cells(table)]
+    alignment = "".join("r" if pd.api.types.is_numeric_dtype(kind) else "l" for kind in frame.dtypes)
+    lines = [
+        r"\begin{table}[htbp]",
+        r"\centering",
+        rf"\caption{{{escape(table.title)}}}",
+        rf"\begin{{tabular}}{{{alignment}}}",
+        r"\toprule",
+        header,
+        r"\midrule",
+        *rows,
+        r"\bottomrule",
+        r"\end{tabular}",
+        rf"\par\smallskip{{\footnotesize {escape(' '.join([table.caption, *basis.warnings]))}}}",
+        r"\end{table}",
+    ]
+    return "\n".join(lines) + "\n"
+
+
+def save_table(table: Table, stem: Path, basis: Basis) -> None:
+    """Write `stem.csv` and `stem.tex`. Warnings fill a last column, which no CSV reader trips over."""
+    frame, _ = flatten(table)
+    frame.columns = [name if name.strip() else f"label_{position + 1}" for position, name in enumerate(frame)]
+    write_csv(f"{stem}.csv", frame.assign(warning=" ".join(basis.warnings)) if basis.warnings else frame)
+    write_text(f"{stem}.tex", latex(table, basis))

@@ -1,0 +1,68 @@
+"""Solve any study's model, with no workflow."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from importlib import import_module
+from pathlib import Path
+from typing import Any
+
+from capdyn.config.section import nearest
+from capdyn.config.study import Scenario
+from capdyn.data.artifacts import read_frame, read_metadata
+from capdyn.data.provenance import Basis
+from capdyn.errors import ConfigError
+from capdyn.solvers.solution import Solution
+from capdyn.studies.registry import find_study, load_config
+
+
+def solve(
+    study: str,
+    scenario: str | None = None,
+    method: str | None = None,
+    changes: Mapping[str, Any] | None = None,
+    config: Mapping[str, Any] | None = None,
+    workspace: str | Path = ".",
+) -> Solution:
+    """Solve one scenario of `study`; the baseline and the study's first method unless told else.
+
+    Parameters
+    ----------
+    changes
+        New values, by a parameter's name or by a dotted key such as `numerics.horizon`.
+    config
+        Overrides laid out like a `--configfile`.
+    workspace
+        The folder whose `config/` is read, and whose `results/` hold the estimates of some scenarios.
+    """
+    methods = find_study(study).methods
+    if method is not None and method not in methods:
+        raise ConfigError(f"{study} has no method '{method}'. {nearest(method, methods)}")
+    loaded = load_config({**(config or {}), "studies": [study]}, workspace)
+    base, seed = loaded.studies[study], loaded.general.seed
+    name = scenario or base.baseline
+    chosen = base.scenario(name)
+    overrides = [base.override(key, value) for key, value in (changes or {}).items()]
+    module = import_module(f"capdyn.studies.{study}.solve")
+
+    estimates, warnings = {}, []
+    if chosen.estimates:
+        estimates, warnings = _estimates(Path(workspace, "results", study), chosen, module, base, seed)
+    estimates = {key: value for key, value in estimates.items() if key not in chosen.fixed_parameters}
+    settings = base.for_scenario(name, {"parameters": estimates}, *overrides, where=study)
+    solution = module.solve(settings, method or next(iter(methods), None), seed)
+    notes = filter(None, [chosen.caveat, *warnings, *solution.notes])
+    return replace(solution, notes=tuple(dict.fromkeys(notes)))
+
+
+def _estimates(
+    results: Path, scenario: Scenario, module: Any, settings: Any, seed: int
+) -> tuple[dict[str, float], list[str]]:
+    """The workflow's stored estimates; failing that, a calibration that needs no data is done now."""
+    file = results / f"{scenario.estimates}.parquet"
+    if file.exists():
+        about = read_metadata(file)
+        warnings = Basis(about["data"], tuple(about["caveats"])).warnings
+        return read_frame(file).set_index("parameter")["value"].to_dict(), [f"Estimates: {file}.", *warnings]
+    if calibrate := getattr(module, "CALIBRATIONS", {}).get(scenario.estimates):
+        return calibrate(settings, seed), []
+    raise ConfigError(f"This scenario takes its parameters from {file}. Make it with: capdyn run {file}")

@@ -1,0 +1,1 @@
+"""Measuring time to build, and the structural VAR."""

@@ -1,0 +1,168 @@
+"""A script's view of its Snakemake job: settings in, artifacts out, provenance kept."""
+
+import logging
+import resource
+import sys
+import time
+import traceback
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import asdict
+from functools import cached_property
+from pathlib import Path
+from types import TracebackType
+from typing import Any, Self
+
+import pandas as pd
+from threadpoolctl import threadpool_limits
+
+from capdyn.config.section import SectionType, validate
+from capdyn.data import artifacts
+from capdyn.data.provenance import Basis, combine
+from capdyn.errors import CapdynError
+from capdyn.files import PROJECT, file_hash
+from capdyn.progress import LOGGER as PROGRESS
+from capdyn.reporting.results import Check, Finding
+
+LOGGER = logging.getLogger("capdyn")
+
+
+class Job:
+    """Use as `with Job(snakemake) as job:`. Inputs and outputs go by their names in the rule.
+
+    What a job writes inherits the data label and caveats of all its inputs, or, where a method is given
+    `based_on`, of the inputs named there.
+    """
+
+    def __init__(self, snakemake: Any) -> None:
+        self.input, self.output = snakemake.input, snakemake.output
+        self.wildcards, self.params, self.config = snakemake.wildcards, snakemake.params, snakemake.config
+        self.threads: int = snakemake.threads
+        self.recipe: dict[str, Any] = snakemake.params.recipe
+        self.own_basis = Basis(caveats=tuple(self.recipe.get("caveats", ())))
+        self.raw_files: dict[str, str] = {}
+        self._log_file = Path(snakemake.log[0])
+        self._name = " ".join([snakemake.rule, *snakemake.wildcards])
+        self._findings: list[tuple[Any, ...]] = []
+
+    def __enter__(self) -> Self:
+        if Path(sys.modules["__main__"].__file__ or "").name != Path(self.recipe["script"]).name:
+            raise RuntimeError(f"The step hashes {PROJECT / self.recipe['script']}; the rule runs another.")
+        self._started = time.perf_counter()
+        to_file = logging.FileHandler(self._log_file, mode="w", encoding="utf-8")
+        to_file.setFormatter(logging.Formatter("%(asctime)s %(message)s"))
+        to_screen = logging.StreamHandler()
+        to_screen.setFormatter(logging.Formatter(f"[{self._name}] %(message)s"))
+        to_screen.addFilter(lambda record: record.name == PROGRESS.name or record.levelno >= logging.WARNING)
+        LOGGER.setLevel(logging.INFO)
+        LOGGER.handlers = [to_file, to_screen]
+        LOGGER.info("started with %s", self.recipe)
+        # A threaded BLAS sums in an order that depends on the thread count, and so would the results.
+        threadpool_limits(1)
+        if numba := sys.modules.get("numba"):
+            numba.set_num_threads(min(self.threads, numba.config.NUMBA_NUM_THREADS))
+        return self
+
+    def __exit__(
+        self, kind: type[BaseException] | None, error: BaseException | None, trace: TracebackType | None
+    ) -> None:
+        if isinstance(error, CapdynError | OSError):
+            LOGGER.error("Error: %s", error)
+            raise SystemExit(1)
+        if error is not None:
+            LOGGER.info("".join(traceback.format_exception(error)))
+            return
+        if "findings" in self.output.keys():  # noqa: SIM118 (a named list, whose items are paths)
+            columns = [*Finding._fields, "data", "caveats"]
+            self.write("findings", pd.DataFrame(self._findings, columns=columns).astype({"computed": float}))
+        peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (
+            2**20 if sys.platform == "darwin" else 2**10
+        )
+        elapsed = time.perf_counter() - self._started
+        LOGGER.info("finished: work_s=%.2f cpu_s=%.2f peak_mb=%.0f", elapsed, time.process_time(), peak)
+
+    @property
+    def seed(self) -> int:
+        return self.recipe["seed"]
+
+    def setting(self, key: str) -> Any:
+        """A plain value that the step lists, by its dotted key."""
+        return self.recipe["settings"][key]
+
+    def settings(self, key: str, section: type[SectionType]) -> SectionType:
+        """A section that the step lists. `parameters` include the scenario's estimates, if it has any."""
+        values, where = self.setting(key), key
+        if key == "parameters" and self.has("estimates"):
+            values = values | self.read("estimates").set_index("parameter")["value"].to_dict()
+            where = f"{self.input.estimates}: {key}"
+        return validate(section, values, where)
+
+    def has(self, name: str) -> bool:
+        return bool(self.input.get(name))
+
+    def paths(self, name: str) -> list[str]:
+        files = self.input.get(name) or []
+        return [files] if isinstance(files, str) else list(files)
+
+    def read(self, name: str) -> pd.DataFrame:
+        return artifacts.read_frame(self.input[name])
+
+    def read_all(self, name: str) -> list[pd.DataFrame]:
+        return [artifacts.read_frame(path) for path in self.paths(name)]
+
+    def read_arrays(self, name: str) -> dict[str, Any]:
+        return artifacts.read_arrays(self.input[name])
+
+    def read_series(self, name: str) -> dict[str, pd.Series]:
+        """An ingested dataset: a series on a period index for each need that was met."""
+        groups = self.read(name).groupby(["series", "frequency"], sort=False)
+        return {
+            series: rows.set_index("date")["value"].to_period(frequency).rename(series)
+            for (series, frequency), rows in groups
+        }
+
+    def caveat(self, *texts: str) -> None:
+        """Flag everything that this job writes from now on, and all that is made from it."""
+        self.own_basis = combine([self.own_basis, Basis(caveats=texts)])
+
+    def basis(self, based_on: Sequence[str] | None = None) -> Basis:
+        paths = self.input if based_on is None else [path for name in based_on for path in self.paths(name)]
+        stored = [artifacts.read_metadata(path) for path in paths if path.endswith(".parquet")]
+        inherited = [Basis(about.get("data", "model"), tuple(about.get("caveats", ()))) for about in stored]
+        return combine([*inherited, self.own_basis])
+
+    def metadata(self, based_on: Sequence[str] | None = None) -> dict[str, Any]:
+        settings = dict(self.recipe.get("settings", {}))
+        if "parameters" in settings and self.has("estimates"):
+            settings["parameters"] |= self.read("estimates").set_index("parameter")["value"].to_dict()
+        return {
+            **{key: self.recipe.get(key) for key in ("study", "scenario", "script", "code", "seed")},
+            **asdict(self.basis(based_on)),
+            "parameters": settings.pop("parameters", None),
+            "settings": settings,
+            "inputs": self._input_hashes | self.raw_files,
+        }
+
+    def write(self, name: str, frame: pd.DataFrame, based_on: Sequence[str] | None = None) -> None:
+        artifacts.write_frame(self.output[name], frame, self.metadata(based_on))
+
+    def write_arrays(
+        self, name: str, arrays: Mapping[str, Any], based_on: Sequence[str] | None = None
+    ) -> None:
+        artifacts.write_arrays(self.output[name], arrays, self.metadata(based_on))
+
+    def write_estimates(self, name: str, values: Mapping[str, float]) -> None:
+        """Parameter values that a scenario can take up through its `estimates` key."""
+        self.write(name, pd.DataFrame({"parameter": list(values), "value": list(values.values())}))
+
+    def write_checks(self, checks: Iterable[Check]) -> None:
+        frame = pd.DataFrame(list(checks), columns=list(Check._fields))
+        self.write("checks", frame.astype({"value": float, "limit": float}))
+
+    def add_findings(self, findings: Iterable[Finding], based_on: Sequence[str] | None = None) -> None:
+        """Collect numbers for the scorecard; they are written when the job ends."""
+        basis = self.basis(based_on)
+        self._findings += [(*finding, basis.data, " ".join(basis.caveats)) for finding in findings]
+
+    @cached_property
+    def _input_hashes(self) -> dict[str, str]:
+        return {str(path): file_hash(path) for path in self.input if Path(path).is_file()}

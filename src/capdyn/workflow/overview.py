@@ -1,0 +1,68 @@
+"""Describe a run in words: the outline of the report, and the run's last lines."""
+
+import csv
+from collections import Counter
+from pathlib import Path
+from typing import Any
+
+from capdyn.config.study import EMPIRICS
+from capdyn.files import PACKAGE, file_hash
+from capdyn.workflow.project import Project
+from capdyn.workflow.study_plan import StudyPlan
+
+
+def report_outline(project: Project) -> dict[str, Any]:
+    templates = sorted((PACKAGE / "reporting" / "templates").iterdir())
+    return {
+        "sections": [_section(plan, plan.name in project.gaps()) for plan in project.plans.values()],
+        "unrecognised": list(project.catalog.unrecognised),
+        "templates": [file_hash(template) for template in templates],
+    }
+
+
+def _section(plan: StudyPlan, sampled: bool) -> dict[str, Any]:
+    def folder(heading: str, description: str = "", unfolded: bool = True) -> dict[str, Any]:
+        return {"heading": heading, "description": description, "open": unfolded}
+
+    folders = {EMPIRICS: folder("Evidence")}
+    for name in dict.fromkeys([plan.baseline, *plan.scenarios]):
+        description = plan.all_scenarios[name].description
+        folders[name] = folder(f"Scenario: {name}", description, unfolded=name == plan.baseline)
+    for name in (Path(card).parts[2] for card in plan.published.cards):
+        folders.setdefault(name, folder(name.replace("_", " ").capitalize()))
+    datasets = [
+        {
+            "name": name,
+            "data": plan.data_label(name),
+            "missing": list(selection.missing),
+            "sources": {need: source._asdict() for need, source in selection.sources.items()},
+        }
+        for name, selection in plan.selections.items()
+        if plan.has_data(name) or plan.datasets[name].sample
+    ]
+    about = {key: getattr(plan.study, key) for key in ("name", "title", "paper", "summary")}
+    return about | {"folders": folders, "datasets": datasets, "sampled": sampled}
+
+
+def closing_lines(project: Project) -> str:
+    lines = [f"Passed over: {message}" for message in project.catalog.unrecognised]
+    for name in project.plans:
+        if grades := Counter(row["status"] for row in _rows(f"results/{name}/scorecard.csv")):
+            lines.append(
+                f"{name}: {', '.join(f'{count} {status}' for status, count in grades.most_common())}"
+            )
+        checks = _rows(f"results/{name}/accuracy.csv")
+        over = [row["check"] for row in checks if not float(row["value"] or "nan") <= float(row["limit"])]
+        if over:
+            lines.append(f"  {len(over)} of {len(checks)} accuracy checks are over their limits")
+    if Path("results/report/index.html").exists():
+        lines.append("Report: results/report/index.html")
+    for name, missing in project.gaps().items():
+        inputs = ", ".join(dict.fromkeys(need.split(" (")[0] for need in missing))
+        lines.append(f"SAMPLE DATA stand in for {name}, since {project.data_dir} lacks: {inputs}")
+    return "\n".join(lines)
+
+
+def _rows(file: str) -> list[dict[str, str]]:
+    path = Path(file)
+    return list(csv.DictReader(path.read_text(encoding="utf-8").splitlines(True))) if path.exists() else []

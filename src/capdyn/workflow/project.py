@@ -1,0 +1,48 @@
+"""The whole run: checked settings, the data at hand, and a plan for each study."""
+
+from collections.abc import Callable, Mapping
+from pathlib import Path
+from typing import Any
+
+from capdyn.codehash import code_hash
+from capdyn.data.catalog import scan
+from capdyn.errors import ConfigError, DataError
+from capdyn.files import PROJECT
+from capdyn.studies.registry import find_study, load_config
+from capdyn.workflow.study_plan import StudyPlan
+
+DEFAULT_DATA = Path("data/raw")
+CATALOG_CACHE = Path(".snakemake/capdyn/catalog.json")
+
+
+class Project:
+    def __init__(self, overrides: Mapping[str, Any], await_estimates: Callable[[str, str], str]) -> None:
+        config = load_config(overrides)
+        self.data_dir = Path(config.general.data_dir).expanduser()
+        if not self.data_dir.is_dir() and self.data_dir != DEFAULT_DATA:
+            raise ConfigError(f"data_dir: there is no folder '{self.data_dir}' (seen from {Path.cwd()}).")
+        self.catalog = scan(self.data_dir, CATALOG_CACHE)
+        self.plans = {
+            name: StudyPlan(find_study(name), settings, self.catalog, config.general.seed, await_estimates)
+            for name, settings in config.studies.items()
+        }
+        if config.general.require_real_data and (gaps := self.gaps()):
+            lines = "\n".join(f"  {name}: {'; '.join(missing)}" for name, missing in gaps.items())
+            raise DataError(f"require_real_data is set, but {self.data_dir} lacks inputs of\n{lines}")
+
+    def gaps(self) -> dict[str, list[str]]:
+        """For each study that has to use a sample, the inputs that were not found."""
+        gaps: dict[str, list[str]] = {}
+        for name, plan in self.plans.items():
+            required = [dataset for dataset, about in plan.datasets.items() if about.sample]
+            if missing := [need for dataset in required for need in plan.selections[dataset].missing]:
+                gaps[name] = list(dict.fromkeys(missing))
+        return gaps
+
+    def cards(self, kind: str = "") -> list[str]:
+        return [card for plan in self.plans.values() for card in plan.published.cards if f"/{kind}" in card]
+
+    def recipe(self, script: str, **extra: Any) -> Callable[[Any], dict[str, Any]]:
+        """For a rule that belongs to no study."""
+        file = f"scripts/{script}.py"
+        return lambda wildcards: {"script": file, "code": code_hash(PROJECT / file), **extra}

@@ -1,0 +1,32 @@
+"""Check the settings, look at the data, and define what all rule files share."""
+
+import sys
+
+from snakemake.settings.enums import RerunTrigger
+
+from capdyn.config.study import EMPIRICS
+from capdyn.errors import CapdynError
+from capdyn.files import PROJECT
+from capdyn.workflow.overview import closing_lines, report_outline
+from capdyn.workflow.project import Project
+from capdyn.workflow.steps import resources as cost
+
+ENVIRONMENT = str(PROJECT / "environment.yml")
+
+
+def await_estimates(study, scenario):
+    """A checkpoint, so that no model is solved again when new data leave its estimates as they were."""
+    return getattr(checkpoints, f"{study}_scenario_estimates").get(scenario=scenario).output.estimates
+
+
+try:
+    project = Project(config, await_estimates)
+except CapdynError as error:
+    logger.error(f"capdyn: {error}")
+    sys.exit(1)
+
+config["data_dir"] = str(project.data_dir)
+
+# Recipes hash the contents of scripts; Snakemake's own trigger would also fire on a newer date.
+if workflow.dag_settings:
+    workflow.dag_settings.rerun_triggers = frozenset(workflow.dag_settings.rerun_triggers) - {RerunTrigger.CODE}

@@ -1,0 +1,6 @@
+"""Meier (2016). All rule files share one namespace, so each study's plan has a name of its own."""
+
+build = project.plans["time_to_build"]
+
+
+include: "time_to_build/empirics.smk"
