@@ -1,0 +1,130 @@
+"""How far a solution can be trusted: identities, residuals, finer grids and a second method."""
+
+import logging
+import math
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from capdyn.errors import ConfigError
+from capdyn.progress import progress
+from capdyn.studies.time_to_build.model.dynamics import (
+    Dynamics,
+    linear_responses,
+    matching_innovation,
+    transition_responses,
+)
+from capdyn.studies.time_to_build.model.equilibrium import (
+    EDGE_LIMIT,
+    SteadyState,
+    edge_share,
+    solve_steady_state,
+)
+
+LOGGER = logging.getLogger(__name__)
+
+LEVELS = ("output", "consumption", "investment", "capital", "hours", "tfp", "backlog", "inaction")
+IMPACTS = ("output", "consumption", "investment", "hours")
+LEVEL_LIMIT, IMPACT_LIMIT = 0.002, 0.02
+SMALL_SHOCK_MONTHS = 0.02
+
+
+class Check(NamedTuple):
+    """Passes if `value <= limit`. Values are fractions, not percentages."""
+
+    check: str
+    value: float
+    limit: float
+
+
+def all_checks(steady_state: SteadyState, dynamics: Dynamics) -> list[Check]:
+    return [
+        *residual_checks(steady_state),
+        *response_checks(steady_state, dynamics),
+        small_shock_check(steady_state, dynamics),
+        *grid_checks(steady_state, dynamics),
+    ]
+
+
+def residual_checks(steady_state: SteadyState) -> list[Check]:
+    firms, policy, parameters = steady_state.firms, steady_state.policy, steady_state.parameters
+    levels, limit = steady_state.economy.steady, 100 * steady_state.numerics.tolerance
+    value, mass = firms.view(firms.value).free, firms.view(firms.distribution)
+    next_value = firms.view(firms.backward(firms.value, firms.inputs)[0]).free
+    next_mass = firms.view(firms.forward(firms.distribution, policy, firms.inputs))
+    q = parameters.delivery_probability
+    delivered = q * np.vdot(mass.free * policy.chance, policy.order) / (1 - (1 - q) / parameters.gamma)
+    worn = (parameters.gamma - 1 + parameters.delta) * levels["firm_capital"]
+    rows = [
+        ("Bellman equation: largest relative residual", np.abs(next_value / value - 1).max(), limit),
+        ("Distribution: mass moved by one more period", np.abs(next_mass.layers - mass.layers).sum(), limit),
+        ("Distribution: total mass less one", abs(mass.layers[:2].sum() - 1), limit),
+        ("Goods market: excess supply over consumption", abs(levels["goods_market"]), limit),
+        ("Deliveries against (gamma - 1 + delta) K", abs(delivered / worn - 1), max(limit, 1e-5)),
+        ("Share of firms or capital at an end of the capital grid", edge_share(firms, policy), EDGE_LIMIT),
+    ]
+    return [Check(name, float(value), bound) for name, value, bound in rows]
+
+
+def response_checks(steady_state: SteadyState, dynamics: Dynamics) -> list[Check]:
+    parameters, response = steady_state.parameters, dynamics.one_month
+    # Capital is given on impact, so output moves only with the wage.
+    implied = -parameters.sigma * parameters.nu / (1 - parameters.nu) * response["consumption"][0]
+    output = np.abs(response["output"])
+    rows = [
+        ("Impact on output against labour supply", abs(implied / response["output"][0] - 1), 1e-6),
+        ("Output response left late in the horizon", output[len(output) * 9 // 10] / output.max(), 0.02),
+    ]
+    return [Check(name, float(value), limit) for name, value, limit in rows]
+
+
+def small_shock_check(steady_state: SteadyState, dynamics: Dynamics) -> Check:
+    """The largest gap between the nonlinear and the linear path, relative to the latter's peak."""
+    nonlinear = transition_responses(steady_state, dynamics, SMALL_SHOCK_MONTHS)
+    innovation = matching_innovation(steady_state.parameters, SMALL_SHOCK_MONTHS)
+    linear = {name: innovation * dynamics.matching[name] for name in (*IMPACTS, "capital", "tfp")}
+    gap = max(np.abs(nonlinear[name] - path).max() / np.abs(path).max() for name, path in linear.items())
+    return Check(
+        f"Nonlinear against linear response to {SMALL_SHOCK_MONTHS} months", float(gap), IMPACT_LIMIT
+    )
+
+
+def refinements(steady_state: SteadyState) -> dict[str, dict[str, Any]]:
+    """Changes to the numerics that refine one grid each.
+
+    A Tauchen or Rouwenhorst chain counts as part of the model, as in Khan and Thomas (2008).
+    """
+    numerics, grids = steady_state.numerics, steady_state.firms.grids
+    changes: dict[str, dict[str, Any]] = {
+        "Doubling the capital grid": {"capital_step": grids.step / 2},
+        "Doubling the waiting nodes": {"waiting_nodes": 2 * numerics.waiting_nodes},
+        "Doubling the horizon": {"horizon": 2 * numerics.horizon},
+    }
+    if numerics.productivity_chain == "normal" and grids.shape[0] > 1:
+        changes["Doubling the productivity grid"] = {"productivity_nodes": 2 * grids.shape[0]}
+        changes["Widening productivity by one s.d."] = {"productivity_width": numerics.productivity_width + 1}
+    return changes
+
+
+def grid_checks(steady_state: SteadyState, dynamics: Dynamics) -> list[Check]:
+    """The largest relative change in steady-state levels, and in impact responses to either shock."""
+    checks = []
+    for label, change in progress(refinements(steady_state).items(), "finer grids"):
+        try:
+            numerics = steady_state.numerics.replace(**change)
+            finer = solve_steady_state(steady_state.parameters, numerics, steady_state.extra_room)
+        except ConfigError as error:
+            LOGGER.warning("%s was not tried: %s", label, error)
+            level = impact = math.nan
+        else:
+            level = max(_gap(finer.aggregates[name], steady_state.aggregates[name]) for name in LEVELS)
+            refined = linear_responses(finer)
+            pairs = ((refined.one_month, dynamics.one_month), (refined.productivity, dynamics.productivity))
+            impact = max(_gap(new[name][0], old[name][0]) for new, old in pairs for name in IMPACTS)
+        checks.append(Check(f"{label}: steady state", level, LEVEL_LIMIT))
+        checks.append(Check(f"{label}: impact responses", impact, IMPACT_LIMIT))
+    return checks
+
+
+def _gap(first: float, second: float) -> float:
+    return float(abs(first - second) / (max(abs(first), abs(second)) or 1.0))

@@ -1,0 +1,147 @@
+"""Responses to shocks (Section 6), the historical decomposition (Figure 4) and Table V's moments.
+
+Responses are log deviations from the steady state, times 100, and period 0 is the impact.
+"""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import linalg
+
+from capdyn.econometrics.filters import hp_moments
+from capdyn.errors import ConfigError, DataError
+from capdyn.solvers.transition import solve_transition
+from capdyn.studies.time_to_build.model.equilibrium import SteadyState
+from capdyn.studies.time_to_build.parameters import Parameters
+
+Responses = dict[str, np.ndarray]
+
+VARIABLES = (
+    *("output", "consumption", "investment", "capital", "hours", "tfp", "time_to_build"),
+    *("orders", "backlog", "inaction", "order_count"),
+)
+EXPERIMENTS = ("one_month", "direct_channel", "productivity", "matching")
+CYCLE_VARIABLES = ("output", "consumption", "investment", "hours")
+QUARTERLY_SMOOTHING = 100_000
+
+
+@dataclass(frozen=True)
+class Dynamics:
+    """Linear responses, each by the names in `VARIABLES`."""
+
+    one_month: Responses  # to a fall in m that adds a month to time to build
+    direct_channel: Responses  # the same, with surprises in z that hold measured TFP constant
+    productivity: Responses  # to an innovation of one s.d. in log z
+    matching: Responses  # to an innovation of +1 in log m
+    target_jacobian: np.ndarray  # of the goods market to consumption; transitions reuse it
+
+    def to_arrays(self) -> dict[str, Any]:
+        arrays = {f"{case}.{name}": getattr(self, case)[name] for case in EXPERIMENTS for name in VARIABLES}
+        return arrays | {"target_jacobian": self.target_jacobian}
+
+    @classmethod
+    def from_arrays(cls, arrays: Mapping[str, Any]) -> "Dynamics":
+        cases = {
+            case: {name: np.asarray(arrays[f"{case}.{name}"]) for name in VARIABLES} for case in EXPERIMENTS
+        }
+        return cls(**cases, target_jacobian=np.asarray(arrays["target_jacobian"]))
+
+
+def matching_innovation(parameters: Parameters, months: float) -> float:
+    """The change in log m that lengthens time to build by `months`."""
+    if parameters.months_to_build + months < 12 / parameters.periods_per_year:
+        raise ConfigError(
+            f"Time to build is {parameters.months_to_build:.3g} months and cannot change by {months:g}: "
+            "it lasts at least one period."
+        )
+    return -math.log1p(months / parameters.months_to_build)
+
+
+def linear_responses(steady_state: SteadyState) -> Dynamics:
+    parameters, economy = steady_state.parameters, steady_state.economy
+
+    def to_unit_innovation(shock: str, persistence: float) -> Responses:
+        changes = economy.linear_response({shock: persistence ** np.arange(economy.horizon)})
+        # Without adjustment costs nobody is inactive, and a share of zero has no percentage change.
+        return {name: 100 * changes[name] / (economy.steady[name] or math.inf) for name in VARIABLES}
+
+    matching = to_unit_innovation("matching", parameters.rho_m)
+    productivity = to_unit_innovation("productivity", parameters.rho_z)
+    one_month = _scaled(matching, matching_innovation(parameters, 1.0))
+    offset = _surprises(productivity, "tfp", -one_month["tfp"])
+    return Dynamics(
+        one_month=one_month,
+        direct_channel={name: one_month[name] + offset[name] for name in VARIABLES},
+        productivity=_scaled(productivity, parameters.sigma_z),
+        matching=matching,
+        target_jacobian=economy.target_jacobian,
+    )
+
+
+def transition_responses(steady_state: SteadyState, dynamics: Dynamics, months: float = 1.0) -> Responses:
+    """The nonlinear response, under perfect foresight, to a shock that adds `months` to time to build."""
+    parameters, economy = steady_state.parameters, steady_state.economy
+    innovation = matching_innovation(parameters, months)
+    linear = np.expm1(innovation * dynamics.matching["consumption"] / 100) * economy.steady["consumption"]
+    transition = solve_transition(
+        economy,
+        {"matching": innovation * parameters.rho_m ** np.arange(economy.horizon)},
+        guess={"consumption": linear},
+        target_jacobian=dynamics.target_jacobian,
+        tolerance=100 * steady_state.numerics.tolerance,  # the steady state's own errors add up along a path
+    )
+    with np.errstate(invalid="ignore", divide="ignore"):  # net orders may turn negative: no logarithm
+        return {name: 100 * np.log(transition.paths[name] / economy.steady[name]) for name in VARIABLES}
+
+
+def historical_paths(dynamics: Dynamics, log_matching: ArrayLike) -> Responses:
+    """The model's paths, in percent, when surprises make log m follow the given deviations from its mean.
+
+    The economy is in its steady state before the first period. A deviation of log m is minus that of log
+    time to build.
+    """
+    path = np.asarray(log_matching, dtype=float)
+    if path.ndim != 1 or not path.size or not np.isfinite(path).all():
+        raise DataError("The path of log matching efficiency must be one series without missing values.")
+    return _surprises(dynamics.matching, "time_to_build", -100 * path)
+
+
+def business_cycle_moments(
+    dynamics: Dynamics,
+    parameters: Parameters,
+    smoothing: float | None = None,
+    shocks: Sequence[str] = ("matching",),
+) -> dict[str, float]:
+    """Table V in population: `<name>_sd` in percent, `<name>_autocorr` and `<name>_output_corr`.
+
+    `smoothing` is the HP parameter, by default the paper's at the model's frequency. `shocks` may also
+    name "productivity".
+    """
+    if smoothing is None:
+        smoothing = QUARTERLY_SMOOTHING * (parameters.periods_per_year / 4) ** 4
+    one_sd = {
+        "matching": _scaled(dynamics.matching, parameters.sigma_m),
+        "productivity": dynamics.productivity,
+    }
+    responses = {name: np.column_stack([one_sd[shock][name] for shock in shocks]) for name in CYCLE_VARIABLES}
+    cycle = hp_moments(responses, smoothing)
+    moments = {f"{name}_sd": cycle.sd[name] for name in CYCLE_VARIABLES}
+    moments |= {f"{name}_autocorr": cycle.autocorr[name] for name in CYCLE_VARIABLES}
+    moments |= {f"{name}_output_corr": cycle.correlation["output"][name] for name in CYCLE_VARIABLES[1:]}
+    return {name: float(value) for name, value in moments.items()}
+
+
+def _scaled(responses: Responses, size: float) -> Responses:
+    return {name: size * path for name, path in responses.items()}
+
+
+def _surprises(responses: Responses, variable: str, path: np.ndarray) -> Responses:
+    """All paths under the series of unforeseen innovations that makes `variable` follow `path`."""
+    periods = len(path)
+    own = np.pad(responses[variable], (0, periods))[:periods]
+    innovations = linalg.solve_triangular(linalg.toeplitz(own), path, lower=True)
+    return {name: np.convolve(innovations, response)[:periods] for name, response in responses.items()}
