@@ -101,7 +101,8 @@ class _Client:
             routes.insert(
                 0, ("fred_api", f"/fred/series/observations?series_id={item.series}&file_type=json")
             )
-        fresh, causes = self.scratch / Path(item.file).name, []
+        fresh = self.scratch / Path(item.file).name
+        causes: list[str] = []
         for host, path in routes:
             try:
                 self._get(host, path, fresh)

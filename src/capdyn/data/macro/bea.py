@@ -27,7 +27,7 @@ class _Line(NamedTuple):
 
 def read_bea(sheets: list[Sheet]) -> Dataset | None:
     """Series by BEA code."""
-    tables = [(sheet, row) for sheet in sheets if (row := sheet.find_header(_is_header)) is not None]
+    tables = [(sheet, at) for sheet in sheets if (at := sheet.find_header(_is_header)) is not None]
     versions = defaultdict(list)
     for sheet, header in tables:
         frequency, periods = _periods(sheet, header)

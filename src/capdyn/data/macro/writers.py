@@ -62,7 +62,7 @@ def write_bea_nipa(path: str | Path, frame: pd.DataFrame, units: str = "Simulate
     """Columns are BEA series codes."""
     frequency = _frequency(frame)
     dates = frame.index.strftime({"Y": "%Y", "Q": "%YQ%q", "M": "%YM%m"}[frequency])
-    rows = [["Table 1.1.6. Sample"], [f"[{units}]"], [], ["Line", None, None, *dates]]
+    rows: list[list[Any]] = [["Table 1.1.6. Sample"], [f"[{units}]"], [], ["Line", None, None, *dates]]
     rows += [[str(i), code, code, *_cells(frame[code], ".....")] for i, code in enumerate(frame.columns, 1)]
     _write_workbook(path, {f"T10106-{frequency.replace('Y', 'A')}": rows})
 
