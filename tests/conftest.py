@@ -4,6 +4,11 @@ from pathlib import Path
 import pytest
 from hypothesis import HealthCheck, settings
 
+from capdyn.data.catalog import scan
+
+# Whatever a test does, no download may reach a publisher.
+os.environ["CAPDYN_DOWNLOAD_MIRROR"] = "http://127.0.0.1:9"
+
 settings.register_profile(
     "seeded", derandomize=True, deadline=None, max_examples=25, suppress_health_check=list(HealthCheck)
 )
@@ -17,3 +22,8 @@ def shared_data():
     if not folder.is_dir():
         pytest.skip(f"no real data in {folder}")
     return folder.resolve()
+
+
+@pytest.fixture(scope="session")
+def shared_catalog(shared_data):
+    return scan(shared_data)

@@ -65,6 +65,8 @@ def _explain(model: type[BaseModel], problem: Any, where: str) -> str:
         return f"{key}: this setting is required."
     if problem["type"] in ("model_type", "dict_type"):
         return f"{key}: should be a group of 'name: value' lines, not {problem['input']!r}."
+    if problem["type"] == "string_pattern_mismatch" and location[-1] == "[key]":
+        return f"{key}: a name should hold only letters, digits and underscores."
     reason = problem["msg"].removeprefix("Value error, ").removeprefix("Input ").rstrip(".")
     if isinstance(problem["input"], Mapping):
         return f"{key}: {reason}."

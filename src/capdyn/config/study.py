@@ -98,16 +98,18 @@ class StudySettings(Section):
             values = merge(values, change)
         return validate(type(self), values, where)
 
-    def check_scenarios(self, study: str) -> None:
+    def check_scenarios(self, study: "Study") -> None:
         """Try every scenario and sweep, so that a mistake shows before any job runs."""
         starts = {f"sweeps.{name}.scenario": sweep.scenario for name, sweep in self.sweeps.items()}
         for key, start in ({"baseline": self.baseline} | starts).items():
             if start is not None and start not in self.scenarios:
-                raise ConfigError(f"{study}.{key}: no scenario '{start}'. {nearest(start, self.scenarios)}")
+                raise ConfigError(
+                    f"{study.name}.{key}: no scenario '{start}'. {nearest(start, self.scenarios)}"
+                )
         taken = {*RESERVED_FOLDERS}
-        places = [(name, f"{study}.scenarios.{name}") for name in self.scenarios]
+        places = [(name, f"{study.name}.scenarios.{name}") for name in self.scenarios]
         for sweep in self.sweeps:
-            where = f"{study}.sweeps.{sweep}"
+            where = f"{study.name}.sweeps.{sweep}"
             try:
                 points = self.sweep_points(sweep)
             except ConfigError as error:
@@ -119,7 +121,17 @@ class StudySettings(Section):
             if name.lower() in taken:
                 raise ConfigError(f"{where}: the name '{name}' is already in use; choose another.")
             taken.add(name.lower())
+            self._check_sections(name, where, study)
             self.for_scenario(name, where=where)
+
+    def _check_sections(self, scenario: str, where: str, study: "Study") -> None:
+        """An override that no job of the scenario reads would be ignored in silence."""
+        fixed = {*StudySettings.model_fields, *study.empirical_sections} - {"parameters"}
+        for key in self.scenario(scenario).overrides:
+            if key in type(self.parameters).model_fields and key not in type(self).model_fields:
+                raise ConfigError(f"{where}.{key}: this is a parameter; put it under 'parameters'.")
+            if key in fixed:
+                raise ConfigError(f"{where}.{key}: a scenario cannot change this; set {study.name}.{key}.")
 
 
 @dataclass(frozen=True)
@@ -133,4 +145,5 @@ class Study:
     settings: type[StudySettings]
     methods: tuple[str, ...] = ()
     headline: tuple[str, ...] = ()  # the responses, or else moments, that comparisons of scenarios plot
+    empirical_sections: tuple[str, ...] = ()  # settings that all scenarios share
     position: int = 99

@@ -43,12 +43,14 @@ def as_read(path: Path) -> pd.DataFrame:
         return frame if isinstance(frame.index, pd.RangeIndex) else frame.reset_index()
     if describe_firm_table(path) is not None:
         return read_firm_table(path)
-    blocks = [
-        pd.DataFrame(
-            {"series": one.name, "date": one.values.index.start_time, "value": one.values.to_numpy()}
-        )
-        for one in read_series(path)
-    ]
+    series = read_series(path)
+    # A workbook may hold one code at several frequencies; the highest keeps the plain name.
+    highest = {one.name: one for one in sorted(series, key=lambda one: one.frequency, reverse=True)}
+    blocks = []
+    for one in series:
+        name = one.name if one is highest[one.name] else f"{one.name}_{_FREQUENCIES[one.frequency]}"
+        days = one.values.index.asfreq("D", "start").astype(str)
+        blocks.append(pd.DataFrame({"series": name, "date": days, "value": one.values.to_numpy()}))
     return pd.concat(blocks, ignore_index=True)
 
 

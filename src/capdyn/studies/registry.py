@@ -82,7 +82,7 @@ def load_config(overrides: Mapping[str, Any] | None = None, workspace: str | Pat
         for layer in layers:
             section = merge({study.name: section}, {study.name: layer})[study.name]
         studies[study.name] = validate(study.settings, section, study.name)
-        studies[study.name].check_scenarios(study.name)
+        studies[study.name].check_scenarios(study)
     return Config(general, studies)
 
 

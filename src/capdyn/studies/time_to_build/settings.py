@@ -68,5 +68,6 @@ STUDY = Study(
     settings=Settings,
     methods=("linear", "transition"),
     headline=("output", "investment", "consumption", "hours", "capital", "tfp"),
+    empirical_sections=("backlog", "cycle", "var", "paper_vintage"),
     position=1,
 )

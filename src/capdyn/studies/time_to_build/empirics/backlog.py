@@ -105,8 +105,8 @@ def _book(
     odd = frame["ratio"].dropna().loc[lambda ratio: ~ratio.between(*_PLAUSIBLE_MONTHS)]
     if len(odd):
         raise DataError(
-            f"The {basis} backlog comes to {odd.iloc[0]:.3g} months of shipments in {odd.index[0]}. Check that "
-            "its series share their units, and the first backlog set under time_to_build.backlog."
+            f"The {basis} backlog comes to {odd.iloc[0]:.3g} months of shipments in {odd.index[0]}. "
+            "Check that its series share their units, and the levels set under time_to_build.backlog."
         )
     return frame.assign(basis=basis)
 

@@ -82,7 +82,9 @@ def matching_table(samples: pd.DataFrame) -> Table:
 
 def correlation_table(correlations: pd.DataFrame, settings: Cycle) -> Table:
     frame = correlations.rename(index={"hours_cycle": "employment_cycle"}).rename(index=label, columns=label)
-    caption = f"Correlations of quarterly log time to build, {settings.start} to {settings.end}; cycles are HP-filtered."
+    caption = (
+        f"Correlations of log time to build, {settings.start} to {settings.end}. Cycles are HP-filtered."
+    )
     return Table(frame, "Time to build over the cycle", caption, decimals=2)
 
 

@@ -21,7 +21,7 @@ def figure_5(paper: pd.DataFrame, newest: pd.DataFrame, settings: Var) -> Chart:
     for axes, variable in zip(figure.axes, SHOWN, strict=True):
         band(axes, lower.index, lower[variable], upper[variable])
     caption = (
-        f"A shock of {paper['deviations'].iloc[0]:.1f} s.d., which at its peak adds one month to the mean time "
+        f"A shock of {paper['deviations'].iloc[0]:.1f} s.d., which at its peak adds a month to mean time "
         f"to build. The band is a {settings.coverage:.0%} percentile interval round the solid line, from "
         f"{settings.draws:,} residual bootstrap draws. It is not corrected for small-sample bias, "
         "and so leans towards zero."

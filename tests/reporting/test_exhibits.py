@@ -1,0 +1,60 @@
+import numpy as np
+import pandas as pd
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from capdyn.data.provenance import Basis, combine
+from capdyn.reporting.figures import save_figure
+from capdyn.reporting.results import Table
+from capdyn.reporting.side_by_side import comparison_chart, comparison_table
+from capdyn.reporting.style import panels, shade_recessions
+from capdyn.reporting.tables import cells, format_number, save_table
+from capdyn.solvers.solution import Solution
+
+
+@given(st.floats(-1e12, 1e12).filter(lambda value: abs(value) > 1e-300))
+def test_a_shown_number_keeps_its_leading_digits(value):
+    assert float(format_number(value, 4)) == pytest.approx(value, rel=6e-3)
+
+
+def test_text_stays_text_and_numbers_keep_all_digits(tmp_path):
+    labels = ["=1+1", "-A1", "-0.5 (0.1)", r"50% & $_\input{x}"]
+    table = Table(pd.DataFrame({"@a": [np.pi, -1.0, 0.0, np.nan]}, labels), "A_b", "#1")
+    save_table(table, tmp_path / "t", Basis("sample"))
+    saved, tex = (
+        pd.read_csv(tmp_path / "t.csv"),
+        (tmp_path / "t.tex").read_text(),
+    )
+    assert list(saved.iloc[:3, 0]) == ["'=1+1", "'-A1", "-0.5 (0.1)"]
+    assert list(saved["'@a"][:2]) == [np.pi, -1.0]
+    assert r"50\% \& \$\_\textbackslash{}input\{x\}" in tex
+    assert "SAMPLE DATA" in tex
+    assert "SAMPLE DATA" in saved["warning"][0]
+
+
+def test_a_figure_carries_its_warnings(tmp_path):
+    figure, _ = panels()
+    save_figure(figure, tmp_path / "f", combine([Basis("real", ("Costs $1 or $2^.",)), Basis("sample")]))
+    assert figure.get_supxlabel().startswith("SAMPLE DATA")
+    assert "Costs $1" in figure.get_supxlabel()
+    assert (tmp_path / "f.pdf").read_bytes().startswith(b"%PDF")
+
+
+def test_recession_bands_span_their_months():
+    _, (axes,) = panels()
+    shade_recessions(axes, pd.Series([0, 1, 1, 0, 1], pd.period_range("2000Q1", periods=5, freq="Q")))
+    assert [(patch.get_x(), patch.get_width()) for patch in axes.patches] == [(2000.25, 0.5), (2001, 0.25)]
+
+
+def test_solutions_survive_storage_and_compare_even_when_one_is_empty():
+    full = Solution({"output": 2.0}, {"output": [0.5, 0.25]}, {"sd": np.nan}, notes=("A note.",))
+    assert Solution.from_frame(full.to_frame()).to_dict() == full.to_dict()
+    both = {"full": full, "empty": Solution.from_frame(Solution(notes=("Inadmissible.",)).to_frame())}
+    table = comparison_table(both, "T", "C.")
+    assert cells(table)[1] == ["Steady state", "Output", "2.00", ""]
+    assert "empty: Inadmissible." in table.caption
+    assert list(comparison_chart(both, ["output"], "T", "C").figure.axes[0].lines[0].get_ydata()) == [
+        0.5,
+        0.25,
+    ]

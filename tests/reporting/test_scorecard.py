@@ -1,0 +1,85 @@
+import math
+
+import pandas as pd
+import pytest
+
+from capdyn.errors import DataError
+from capdyn.files import PROJECT
+from capdyn.reporting.changes import moved
+from capdyn.reporting.scorecard import read_published, score, status
+from capdyn.studies.registry import study_names
+
+
+@pytest.mark.parametrize(
+    ("published", "computed", "error", "expected"),
+    [
+        ("0.2", 0.249, 0, "match"),
+        ("0.20", 0.249, 0, "differs"),
+        ("0.00", -0.004, 0, "match"),
+        ("0.00", 0.006, 0, "differs"),
+        ("18.1", 19.0, 0, "match"),
+        ("18.1", 19.1, 0, "close"),
+        ("-2.0", -2.4, 0, "close"),
+        ("-2.0", -2.41, 0, "differs"),
+        ("-2.0", 2.0, 0, "differs"),
+        ("0.100", -0.05, 0.08, "match"),
+        ("1.3e-9", 0.9e-9, 0, "differs"),
+        ("1.0", math.nan, 0, "differs"),
+    ],
+)
+def test_the_one_rule(published, computed, error, expected):
+    assert status(published, computed, "real", error) == expected
+
+
+def printed(quantity, reason=""):
+    return {"exhibit": "T", "quantity": quantity, "published": "1.0", "standard_error": "", "reason": reason}
+
+
+def found(quantity, computed, data="real", note="", caveats=""):
+    return {
+        "exhibit": "T",
+        "quantity": quantity,
+        "computed": computed,
+        "data": data,
+        "note": note,
+        "caveats": caveats,
+    }
+
+
+def test_notes_give_reasons_only_for_misses_and_samples_give_no_number():
+    card = score(
+        "s",
+        [printed("a", "Why."), printed("b", "Why."), printed("c")],
+        [found("a", 1.0, note="fitted: x."), found("b", 3.0, caveats="Assumed."), found("c", 1.0, "sample")],
+    )
+    assert list(card["status"]) == ["match", "differs", "needs_data"]
+    assert list(card["note"][:2]) == ["fitted: x.", "Why. Assumed."]
+    assert math.isnan(card["computed"][2])
+
+
+@pytest.mark.parametrize(
+    ("findings", "problem"),
+    [
+        ([], "listed but not computed"),
+        ([found("a", 1), found("z", 1)], "not listed"),
+        ([found("a", 1)] * 2, "twice"),
+    ],
+)
+def test_no_printed_result_is_dropped_quietly(findings, problem):
+    with pytest.raises(DataError, match=problem):
+        score("s", [printed("a")], findings)
+
+
+@pytest.mark.parametrize("study", study_names())
+def test_each_study_lists_its_printed_results_once(study):
+    keys = [
+        (row["exhibit"], row["quantity"]) for row in read_published(PROJECT / f"config/published/{study}.csv")
+    ]
+    assert len(keys) == len(set(keys)) > 0
+
+
+def test_moves_are_ranked_and_rounding_is_no_move():
+    keys = pd.DataFrame({"study": "s", "exhibit": "T", "quantity": list("abcde")})
+    before = keys.assign(value=[1, 1, 1, math.nan, math.nan])
+    now = keys.assign(value=[1 + 1e-9, 1.1, 2, 5, math.nan])
+    assert list(moved(before, now)["quantity"]) == ["d", "c", "b"]
