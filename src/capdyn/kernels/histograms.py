@@ -6,7 +6,7 @@ that takes expectations: sum(move(mass) * values) = sum(mass * expect(values)).
 
 import numpy as np
 
-from capdyn.kernels.interpolation import SplineGrid, linear_weight
+from capdyn.kernels.interpolation import Index, SplineGrid, linear_weight
 from capdyn.kernels.jit import kernel
 
 
@@ -67,9 +67,10 @@ def add_spline_mass(
     grid: SplineGrid, histogram: np.ndarray, row: int, piece: int, x: float, mass: float
 ) -> None:
     """Spread `mass` at `x` over three nodes of `histogram[row]`: the adjoint of `spline_at`."""
-    to_end, from_start = grid.knots[piece + 1] - x, x - grid.knots[piece]
-    down = mass * grid.below[piece] * to_end * to_end
-    up = mass * grid.above[piece] * from_start * from_start
-    histogram[row, piece - 1] += down
-    histogram[row, piece] += mass - down - up
-    histogram[row, piece + 1] += up
+    line, left, middle, right = Index(row), Index(piece - 1), Index(piece), Index(piece + 1)
+    to_end, from_start = grid.knots[right] - x, x - grid.knots[middle]
+    down = mass * grid.below[middle] * to_end * to_end
+    up = mass * grid.above[middle] * from_start * from_start
+    histogram[line, left] += down
+    histogram[line, middle] += mass - down - up
+    histogram[line, right] += up

@@ -16,6 +16,8 @@ import numpy as np
 
 from capdyn.kernels.jit import kernel
 
+Index = np.uint64  # an unsigned index spares compiled loops the test for a negative one
+
 
 class SplineGrid(NamedTuple):
     """The spline is defined from `knots[1]` to `knots[-2]`."""
@@ -68,9 +70,9 @@ def interpolate_rows(grid: np.ndarray, table: np.ndarray, rows: np.ndarray, poin
 def spline_piece(knots: np.ndarray, x: float, guess: int) -> int:
     """The piece that holds `x`, or the nearest one, found by walking from the piece `guess`."""
     piece = guess
-    while x >= knots[piece + 1] and piece < len(knots) - 3:
+    while x >= knots[Index(piece + 1)] and piece < len(knots) - 3:
         piece += 1
-    while x < knots[piece] and piece > 1:
+    while x < knots[Index(piece)] and piece > 1:
         piece -= 1
     return piece
 
@@ -80,9 +82,10 @@ def spline_at(
     grid: SplineGrid, table: np.ndarray, row: int, piece: int, x: float
 ) -> tuple[float, float, float]:
     """Value, slope and second derivative at `x` of the spline with coefficients `table[row]`."""
-    centre = table[row, piece]
-    down = (table[row, piece - 1] - centre) * grid.below[piece]
-    up = (table[row, piece + 1] - centre) * grid.above[piece]
-    to_end, from_start = grid.knots[piece + 1] - x, x - grid.knots[piece]
+    line, left, middle, right = Index(row), Index(piece - 1), Index(piece), Index(piece + 1)
+    centre = table[line, middle]
+    down = (table[line, left] - centre) * grid.below[middle]
+    up = (table[line, right] - centre) * grid.above[middle]
+    to_end, from_start = grid.knots[right] - x, x - grid.knots[middle]
     value = centre + down * to_end * to_end + up * from_start * from_start
     return value, 2 * (up * from_start - down * to_end), 2 * (up + down)

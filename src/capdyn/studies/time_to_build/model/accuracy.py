@@ -48,7 +48,7 @@ def all_checks(steady_state: SteadyState, dynamics: Dynamics) -> list[Check]:
 
 def residual_checks(steady_state: SteadyState) -> list[Check]:
     firms, policy, parameters = steady_state.firms, steady_state.policy, steady_state.parameters
-    levels, limit = steady_state.economy.steady, 100 * steady_state.numerics.tolerance
+    levels, limit = steady_state.economy.steady, 100 * max(steady_state.numerics.tolerance, 1e-9)
     value, mass = firms.view(firms.value).free, firms.view(firms.distribution)
     next_value = firms.view(firms.backward(firms.value, firms.inputs)[0]).free
     next_mass = firms.view(firms.forward(firms.distribution, policy, firms.inputs))

@@ -27,6 +27,7 @@ VARIABLES = (
 EXPERIMENTS = ("one_month", "direct_channel", "productivity", "matching")
 CYCLE_VARIABLES = ("output", "consumption", "investment", "hours")
 QUARTERLY_SMOOTHING = 100_000
+TRANSITION_TOLERANCE = 1e-4  # excess supply of goods, relative to the peak response of consumption
 
 
 @dataclass(frozen=True)
@@ -92,7 +93,7 @@ def transition_responses(steady_state: SteadyState, dynamics: Dynamics, months: 
         {"matching": innovation * parameters.rho_m ** np.arange(economy.horizon)},
         guess={"consumption": linear},
         target_jacobian=dynamics.target_jacobian,
-        tolerance=100 * steady_state.numerics.tolerance,  # the steady state's own errors add up along a path
+        tolerance=max(TRANSITION_TOLERANCE * np.abs(linear).max() / economy.steady["consumption"], 1e-11),
     )
     with np.errstate(invalid="ignore", divide="ignore"):  # net orders may turn negative: no logarithm
         return {name: 100 * np.log(transition.paths[name] / economy.steady[name]) for name in VARIABLES}

@@ -16,6 +16,7 @@ distribution share that layout (`State`), and their inner product is the total v
 """
 
 from collections.abc import Mapping
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -161,17 +162,22 @@ class Firms:
 
     def outputs(self, policy: Policy, inputs: Mapping[str, float]) -> dict[str, np.ndarray]:
         order, chance = policy
-        of_free_firms = (self.pi, self.k, chance * self.spending(order), chance**2 / 2, chance)
-        outcomes = {}
-        for position, name in enumerate(Flows._fields):
-            outcome = self.view(np.zeros(self.size))
-            outcome.free[:] = of_free_firms[position]
-            if name == "revenue":
-                outcome.revenue_base[:] = self.x_term
-            else:
-                outcome.stocks[position - 1] = 1
-            outcomes[f"firm_{name}"] = outcome.flat
-        return outcomes
+        return self._production_outputs | {
+            "firm_backlog": self._outcome(chance * self.spending(order), BACKLOG),
+            "firm_search": self._outcome(chance**2 / 2, SEARCH),
+            "firm_open_orders": self._outcome(chance, OPEN_ORDERS),
+        }
+
+    @cached_property
+    def _production_outputs(self) -> dict[str, np.ndarray]:
+        revenue = self.view(np.zeros(self.size))
+        revenue.free[:], revenue.revenue_base[:] = self.pi, self.x_term
+        return {"firm_revenue": revenue.flat, "firm_capital": self._outcome(self.k, CAPITAL)}
+
+    def _outcome(self, of_free_firms: np.ndarray, stock: int) -> np.ndarray:
+        outcome = self.view(np.zeros(self.size))
+        outcome.free[:], outcome.stocks[stock] = of_free_firms, 1.0
+        return outcome.flat
 
     def after_orders(self, distribution: np.ndarray, policy: Policy) -> State:
         """The distribution once this period's orders are open, before any is delivered."""

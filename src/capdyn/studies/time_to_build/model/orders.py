@@ -17,6 +17,8 @@ from capdyn.kernels.optimisers import bracketed_newton_step
 
 MAX_NEWTON_STEPS = 100  # enough for bisection alone
 BRACKET_TOLERANCE = 1e-13
+# A sale is fixed in size while capital decays. It must leave this share at the longest waiting node.
+LEFT_AFTER_SALE = 0.05
 
 
 @kernel
@@ -42,7 +44,7 @@ def best_orders(
     Values need not be concave, so a search of the whole grid finds the stocks below which firms buy and
     above which they sell; near those, the marginal value of a null order decides. Marginal values are
     piecewise linear, so a Newton step that stays within the same pieces is exact. No order may take
-    capital off the grid at any waiting node, which also keeps a seller's capital positive.
+    capital off the grid at any waiting node.
     """
     layers, rows, columns = waiting.shape
     flat, total = waiting.reshape(layers * rows, columns), np.zeros((1, columns))
@@ -59,7 +61,7 @@ def best_orders(
         target = grid.nodes[buy_to]
         for column in range(columns):
             k = kept[column]
-            low = (bottom - k) / (stretch[-1] if k > bottom else stretch[0])
+            low = (max(bottom, LEFT_AFTER_SALE * k) - k) / (stretch[-1] if k > bottom else stretch[0])
             high = (top - k) / (stretch[-1] if k < top else stretch[0])
             idle_piece = spline_piece(grid.knots, k, idle_piece)
             at_zero = spline_at(grid, total, 0, idle_piece, k)[1]
