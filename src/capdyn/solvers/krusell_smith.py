@@ -1,0 +1,174 @@
+"""Equilibrium with aggregate risk, by the method of Krusell and Smith (1997, 1998).
+
+Agents summarise the distribution by a few moments, and forecast those and the prices with rules. Given
+the rules, value iteration solves their problem; a simulation that clears every market gives a history;
+and least squares on it gives new rules. Anderson's (1965) method speeds up that fixed point.
+
+    terms = pooled_terms(["capital"], {"productivity": chain.states})
+    guess = Rules.fit(["capital"], ["price"], {"capital": terms, "price": terms}, *linear_simulation)
+    solution = solve_krusell_smith(model, guess, chain.states, chain.transition, states, burn_in=100)
+    test = solution.den_haan(fresh_states, burn_in=100)
+
+Several exogenous processes make one chain, with the Kronecker product of their transition matrices and
+a column of `shocks` for each. `Rules.recast` turns simple rules into a guess at richer ones.
+"""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from capdyn.errors import SolverError
+from capdyn.progress import progress
+from capdyn.solvers.krusell_smith_rules import DenHaan, Rules, den_haan
+from capdyn.solvers.krusell_smith_simulation import Beliefs, History, Model, MomentGrid, simulate
+
+REMEMBERED_STEPS = 8
+GRID_MARGIN = 0.25  # either side of the moments' range, as a share of it
+MAX_VALUE_ITERATIONS = 20_000
+INNER_PRECISION = 1e-3  # of values and prices, relative to the latest change in the forecasts
+
+
+@dataclass(frozen=True)
+class KrusellSmith:
+    model: Model
+    beliefs: Beliefs
+    history: History  # the simulation that confirms the rules
+    r_squared: dict[str, float]
+    change: float  # the most that one more refit would move a log forecast
+    iterations: int
+    clearing_tolerance: float
+
+    @property
+    def rules(self) -> Rules:
+        return self.beliefs.rules
+
+    def simulate(self, path: np.ndarray, start: Any = None) -> History:
+        """See `krusell_smith_simulation.simulate`. Raises if the moments leave their grid."""
+        history = simulate(self.model, self.beliefs, path, start=start, tolerance=self.clearing_tolerance)
+        if not _covers(self.beliefs.grid, history.log_moments):
+            raise SolverError(
+                "The simulated moments leave the range for which values were computed. Solve with a longer "
+                "simulation, or use a smaller shock."
+            )
+        return history
+
+    def den_haan(self, states: np.ndarray, burn_in: int) -> DenHaan:
+        history = self.simulate(states)
+        return den_haan(self.rules, states, history.log_moments, history.log_prices, burn_in)
+
+
+def solve_krusell_smith(
+    model: Model,
+    guess: Rules,
+    shocks: np.ndarray,
+    transition: np.ndarray,
+    states: np.ndarray,
+    *,
+    burn_in: int,
+    nodes: int = 4,
+    tolerance: float = 1e-6,
+    clearing_tolerance: float = 1e-8,
+    damping: float = 0.5,
+    max_iterations: int = 80,
+) -> KrusellSmith:
+    """Find rules that the simulation along `states` gives back.
+
+    Parameters
+    ----------
+    shocks, transition
+        A row for each exogenous state: what the model is told about it, and where it leads.
+    nodes
+        Nodes for each moment. Their range follows from the rules, and widens if a simulation leaves it.
+    tolerance
+        The most that a refit may still move any log forecast along the simulation.
+    damping
+        The share of each plain update that is taken, before acceleration.
+    """
+    if not 0 <= burn_in < len(states) - 10:
+        raise ValueError(f"A burn-in of {burn_in} leaves too few of the {len(states)} periods.")
+    shocks = np.asarray(shocks, dtype=float).reshape(len(transition), -1)
+    rules, grid = guess, _first_grid(guess, model, states, len(transition), nodes)
+    values = np.tile(model.value.ravel(), (len(transition), len(grid.points), 1))
+    vectors: list[np.ndarray] = []
+    updates: list[np.ndarray] = []
+    surprises, change = None, 1e-2
+    for iteration in progress(range(1, max_iterations + 1), "Krusell-Smith"):
+        precision = INNER_PRECISION * max(min(change, 1e-2), tolerance)
+        values = _iterate_values(model, rules, grid, shocks, transition, values, precision)
+        beliefs = Beliefs(rules, grid, shocks, np.tensordot(transition, values, 1))
+        clearing = clearing_tolerance if change <= 10 * tolerance else max(clearing_tolerance, precision)
+        history = simulate(model, beliefs, states, tolerance=clearing, surprises=surprises)
+        sample, surprises = history.sample(states, burn_in), history.surprises
+        update = rules.refit(*sample).vector - rules.vector
+        change = float(np.abs(rules.with_vector(update).forecast(*sample[:2])).max())
+        if not _covers(grid, history.log_moments):
+            wider = _grid_round(np.vstack([history.log_moments, grid.points]), nodes)
+            grid, values, vectors, updates = wider, grid.weights(wider.points) @ values, [], []
+        elif change <= tolerance and history.largest_excess_demand <= clearing_tolerance:
+            fit = rules.r_squared(*sample)
+            return KrusellSmith(model, beliefs, history, fit, change, iteration, clearing_tolerance)
+        vectors = [*vectors[-REMEMBERED_STEPS:], rules.vector]
+        updates = [*updates[-REMEMBERED_STEPS:], update]
+        moves = np.array([rules.with_vector(past).forecast(*sample[:2]).ravel() for past in updates])
+        rules = rules.with_vector(_accelerate(np.array(vectors) + damping * np.array(updates), moves))
+    raise SolverError(
+        f"The forecast rules did not converge in {max_iterations} iterations: a refit still moves a forecast "
+        f"by {change:.2g} (tolerance {tolerance:g}). Try simpler rules, more periods or finer grids."
+    )
+
+
+def _accelerate(proposals: np.ndarray, moves: np.ndarray) -> np.ndarray:
+    """Mix past proposals as would best cancel their moves in the forecasts, which have a common unit."""
+    weights = np.linalg.lstsq(np.diff(moves, axis=0).T, moves[-1], rcond=1e-6)[0]
+    return proposals[-1] - weights @ np.diff(proposals, axis=0)
+
+
+def _iterate_values(
+    model: Model,
+    rules: Rules,
+    grid: MomentGrid,
+    shocks: np.ndarray,
+    transition: np.ndarray,
+    values: np.ndarray,
+    precision: float,
+) -> np.ndarray:
+    count, points = len(rules.moments), grid.points
+    states = np.repeat(np.arange(len(shocks)), len(points))
+    forecasts = rules.forecast(states, np.tile(points, (len(shocks), 1)))
+    weights = grid.weights(forecasts[:, :count]).reshape(len(shocks), len(points), -1)
+    prices, shape = np.exp(forecasts[:, count:]), (len(states), *model.value.shape)
+    for _ in range(MAX_VALUE_ITERATIONS):
+        expected = weights @ np.tensordot(transition, values, 1)
+        previous, values = values, model.backward(expected.reshape(shape), prices, shocks[states])
+        values = values.reshape(previous.shape)
+        gap = np.abs(values - previous).max()
+        if not np.isfinite(gap):
+            break
+        if gap <= precision * min(1.0, np.abs(values).max()):
+            return values
+    raise SolverError(
+        "Value iteration does not converge under the current forecast rules. Start from better rules, or "
+        "use smaller shocks."
+    )
+
+
+def _first_grid(rules: Rules, model: Model, states: np.ndarray, count: int, nodes: int) -> MomentGrid:
+    """Cover what the rules expect along the path, and after a long stay in any one state."""
+    start = np.log(model.moments(model.distribution))
+    paths = [states, *(np.full(40, state) for state in range(count))]
+    with np.errstate(all="ignore"):
+        reached = np.vstack([rules.unaided_path(path, start)[:, : len(start)] for path in paths])
+    if not np.abs(reached - start).max() < 5:
+        raise SolverError("The first forecast rules are explosive. Use smaller shocks or more periods.")
+    return _grid_round(reached, nodes)
+
+
+def _grid_round(log_moments: np.ndarray, nodes: int) -> MomentGrid:
+    low, high = log_moments.min(axis=0), log_moments.max(axis=0)
+    margin = np.maximum(GRID_MARGIN * (high - low), 1e-4)
+    return MomentGrid(low - margin, high + margin, nodes)
+
+
+def _covers(grid: MomentGrid, log_moments: np.ndarray) -> bool:
+    return bool(((grid.low <= log_moments) & (log_moments <= grid.high)).all())
