@@ -23,8 +23,9 @@ def is_firm_panel(columns: Collection[str]) -> bool:
 
 
 def read_firm_panel(path: str | Path, columns: Sequence[str] | None = None) -> pd.DataFrame:
-    """`firm`, `year` and the value `columns` (all by default) in lower case, sorted by firm and year.
+    """`firm`, `year` and the value `columns` (all by default), sorted by firm and year.
 
+    Names are in lower case, with underscores for spaces.
     Firms are whole numbers if all their identifiers are, else text. Two rows for one firm and year are an
     error. Years may have gaps, so take lags with `capdyn.data.wrds.periods.PanelCalendar`.
     """
@@ -35,14 +36,12 @@ def read_firm_panel(path: str | Path, columns: Sequence[str] | None = None) -> p
             "one named year, and columns of values."
         )
     firm, year = (next(name for name in names if name in file.columns) for names in (FIRM_NAMES, YEAR_NAMES))
-    others = [name for name in file.columns if name not in (firm, year)]
+    others = {"_".join(name.split()): name for name in file.columns if name not in (firm, year)}
     if absent := [name for name in columns or () if name not in others]:
-        raise DataError(
-            f"{path}: there is no column {', '.join(absent)}. Its values are {', '.join(others)}."
-        )
-    values = {name: column_type(name, "auto") for name in others}
+        raise DataError(f"{path}: there is no column {', '.join(absent)}. It has {', '.join(others)}.")
+    values = {name: column_type(name, "auto") for name in others.values()}
     if columns is not None:
-        values = {name: column_type(name) for name in columns}
+        values = {others[name]: column_type(name) for name in columns}
     frame = file.read({firm: "text", year: "number", **values})
     _refuse_stray_words(file, frame, [name for name, kind in values.items() if kind == "auto"])
     for name, broken, cause in (
@@ -53,11 +52,9 @@ def read_firm_panel(path: str | Path, columns: Sequence[str] | None = None) -> p
             raise DataError(f"{path}, row {broken.idxmax()}: {name} {cause}. Correct or delete the row.")
     if frame.empty:
         raise DataError(f"{path}: the file has no rows.")
-    frame = frame.rename(columns={firm: "firm", year: "year"}).astype({"year": np.int64})
-    numbered = frame["firm"].cat.categories.str.fullmatch(r"[0-9]{1,18}(\.0)?").all()
-    frame["firm"] = frame["firm"].astype(str)
-    if numbered:
-        frame["firm"] = frame["firm"].str.removesuffix(".0").astype(np.int64)
+    names = {firm: "firm", year: "year"} | {spelled: name for name, spelled in others.items()}
+    frame = frame.rename(columns=names).astype({"year": np.int64})
+    frame["firm"] = _identifiers(frame["firm"].astype(str))
     frame = frame.sort_values(["firm", "year"], kind="stable")
     if len(twins := frame[frame.duplicated(["firm", "year"], keep=False)]):
         raise DataError(
@@ -65,6 +62,13 @@ def read_firm_panel(path: str | Path, columns: Sequence[str] | None = None) -> p
             f"for {twins['year'].iloc[0]}. Keep one row for each firm and year."
         )
     return frame.reset_index(drop=True)
+
+
+def _identifiers(labels: pd.Series) -> pd.Series:
+    """Whole numbers if all are, with or without leading zeros, a spreadsheet's separators or a closing .0."""
+    if not labels.str.fullmatch("([0-9]{1,18}|[1-9][0-9]{0,2}([,. '\xa0][0-9]{3}){1,5})([.]0)?").all():
+        return labels
+    return labels.str.removesuffix(".0").str.replace("[^0-9]", "", regex=True).astype(np.int64)
 
 
 def _refuse_stray_words(file: ColumnFile, frame: pd.DataFrame, columns: Sequence[str]) -> None:

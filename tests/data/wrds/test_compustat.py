@@ -127,7 +127,8 @@ def test_only_the_standard_presentation_is_kept(save):
     assert log.keep(firms, firms["at"] > 3, "large")["gvkey"].tolist() == [2]
     steps = log.to_frame()
     assert steps["left"].iloc[0] - steps["lost"].sum() == steps["left"].iloc[-1] == 1
-    assert str(log).splitlines()[-1].split() == ["Compustat", "annual:", "large", "1", "1"]
+    assert str(log).splitlines()[-2].split() == ["Compustat", "annual:", "large", "1", "1"]
+    assert "no column capxv, sale_fn" in log.notices[0]
 
 
 def test_book_equity_falls_back_item_by_item():

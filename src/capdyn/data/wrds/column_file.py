@@ -7,6 +7,7 @@ slower but either understands it or names the row at fault.
 
 import codecs
 import datetime as dt
+import re
 import string
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
@@ -29,6 +30,8 @@ BLOCK_BYTES = 2**23
 # SAS and Stata write their special missing values as letters: B, .B or .b.
 LETTERS = tuple(dot + letter for dot in ("", ".") for letter in string.ascii_letters)
 _NULLS = ["", ".", "NA", "NaN", "nan", "NULL", "#N/A", *LETTERS]
+_NO_TEXT = {"", ".", "NA", "NAN", "NULL", "#N/A"}
+_CODE = re.compile(r"[A-Z0-9_/]+")
 _NO_DATE = (*LETTERS, "99999999", "0")
 _DAY = np.timedelta64(1, "D")
 
@@ -161,10 +164,21 @@ def _convert(table: Table, name: str, kind: str, origin: dt.date | None) -> pd.S
         else:
             if numbers.notna().any():
                 return numbers
-    codes, distinct = pd.factorize(cells)
-    texts = [clean(cell).upper() if kind == "code" else clean(cell) for cell in distinct]
-    labels = pd.Categorical([None if text in ("", ".") else text for text in [*texts, ""]])
-    return pd.Series(labels.take(codes), index=cells.index)
+    return _labels(table, name, kind == "code")
+
+
+def _labels(table: Table, name: str, is_code: bool) -> pd.Series:
+    cells = table.labelled(name)
+    positions, distinct = pd.factorize(cells)
+    texts = [clean(cell).upper() if is_code else clean(cell) for cell in distinct]
+    labels = [None if text.upper() in _NO_TEXT else text for text in texts]
+    for position, label in enumerate(labels):
+        if is_code and label and not _CODE.fullmatch(label):  # a filter would drop the row unnoticed
+            raise DataError(
+                f"{table.where}, row {cells.index[np.argmax(positions == position)]}, column {cells.name}: "
+                f"{clean(distinct[position])!r} is not a code as WRDS writes them. Correct the cell."
+            )
+    return pd.Series(pd.Categorical([*labels, None]).take(positions), index=cells.index)
 
 
 def _day_count_origin(cells: pd.Series) -> dt.date:

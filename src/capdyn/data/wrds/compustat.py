@@ -131,6 +131,12 @@ def _read(
     links = [name for name in LINK_COLUMNS if name in extract] if "lpermno" in extract else []
     frame = extract.read([*keys, *items], [*optional, *fiscal, *wanted, *links])
     log.start(extract.layout.table, len(frame))
+    if absent := [name for name in optional if name not in extract]:
+        log.notices.append(f"{extract.path}: there is no column {', '.join(absent)}; taken as missing.")
+    if currency not in extract:
+        log.notices.append(
+            f"{extract.path}: there is no column {currency}; all amounts are taken as dollars."
+        )
     frame = log.keep(frame, frame[keys].notna().all(axis=1), "gvkey and datadate given")
     for name, code in wanted.items():
         frame = log.keep(frame, frame[name] == code, f"{name} is {code}")

@@ -84,6 +84,8 @@ def read_monthly(
     frame = log.keep(frame, frame.pop("common"), "US common stock")
     frame = log.keep(frame, frame["exchange"].isin(exchanges), "on the chosen exchanges")
     frame = log.keep(frame, frame["permco"].notna(), "permco given").astype({"permco": np.int64})
+    if frame.empty:
+        raise DataError(f"{path}: no row is a US common stock on the chosen exchanges.\n{log}")
     total = frame.groupby(["permco", "month"], sort=False)["market_value"].transform("sum")
     return frame.assign(company_value=total.where(total > 0))[COLUMNS]
 

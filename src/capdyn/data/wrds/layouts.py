@@ -36,11 +36,11 @@ _LEGACY_ITEMS = _names("ret retx prc shrout")
 _DATES = {name for layout in LAYOUTS for name in layout.dates}
 _DATES |= _names("yyyymm nameenddt rdq dldte ipodate apdedate fdate pdate exdt paydt dclrdt rcrddt altprcdt")
 _CODES = _names(
-    "indfmt datafmt consol popsrc curcd curcdq costat fic loc datacqtr datafqtr aftnt1 linktype linkprim "
+    "indfmt datafmt consol popsrc curcd curcdq costat fic loc aftnt1 linktype linkprim "
     "sharetype securitytype securitysubtype usincflg issuertype primaryexch tradingstatusflg conditionaltype "
     "mthprcflg mthdelflg shrcls"
 )
-_TEXTS = _names("conm comnam issuernm tic ticker cusip ncusip hdrcusip liid")
+_TEXTS = _names("conm comnam issuernm tic ticker cusip ncusip hdrcusip liid datacqtr datafqtr")
 _NUMBERS = _ANNUAL_ITEMS | _QUARTERLY_ITEMS | _CIZ_ITEMS | _LEGACY_ITEMS
 _NUMBERS |= _names("gvkey permno permco lpermno lpermco fyear fyr shrcd exchcd siccd dlret dlstcd")
 

@@ -31,6 +31,8 @@ def read_links(path: str | Path, *, attrition: Attrition | None = None) -> pd.Da
     links = log.keep(links, links["linktype"].isin(LINK_TYPES), "linktype is LC or LU")
     links = log.keep(links, links["linkprim"].isin(PRIMARY), "linkprim is P or C")
     links = log.keep(links, links[["gvkey", "lpermno"]].notna().all(axis=1), "gvkey and lpermno given")
+    if links.empty:
+        raise DataError(f"{path}: no link has linktype LC or LU with linkprim P or C.")
     links = links.rename(columns={"lpermno": "permno", "linkdt": "start", "linkenddt": "end"})
     pair = ["gvkey", "permno"]
     links = links.astype(dict.fromkeys(pair, np.int64)).fillna({"start": OPEN_START, "end": OPEN_END})

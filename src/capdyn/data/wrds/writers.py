@@ -70,6 +70,8 @@ def write_annual(
     items = [name for name in frame if name not in ("gvkey", "fyear", "month", "datadate")]
     # The last report under an old fiscal calendar: earlier in the same fiscal year, with other figures.
     stubs = _spoil(dirt.rows(frame), items)
+    if links is not None and "end" in links:  # a merged query could hold the stub without the full year
+        stubs = stubs[~stubs["gvkey"].isin(links["gvkey"][links["end"].notna()])]
     frame = pd.concat([frame, stubs.assign(month=stubs["month"] - 3)], ignore_index=True)
     _write_compustat(path, frame.assign(fyr=frame["month"] % 12 + 1), items, "curcd", links, dirt, style)
 
@@ -131,6 +133,7 @@ def write_monthly(
 
     `stocks` has `permno, month, ret, company_value` ($ million) and may have `permco, price, sic, exchange`
     and `delisted`. Some companies gain a second, smaller share class; `largest_classes` drops it again.
+    The legacy layout cannot hold a value without a price.
     """
     if layout not in ("legacy", "ciz"):
         raise ConfigError(f"The CRSP layout must be legacy or ciz, not {layout!r}.")
