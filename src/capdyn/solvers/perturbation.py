@@ -1,0 +1,209 @@
+"""Perturbation to first, second or third order, with pruned simulation.
+
+The policy is a polynomial G(x, s) in the states' deviations x and a scale s on future shocks, taken at
+s = 1. Its linear part comes from the generalised Schur decomposition (Klein, 2000). For each higher order k,
+the model is evaluated on Taylor series with the terms found so far. That gives the order-k residual R
+exactly, and the new coefficients solve the Sylvester equation
+
+    A G_k + B G_k T_k = -R,
+
+where A and B are the conditions' derivatives in today's and tomorrow's controls, and T_k takes monomials of
+degree k to their expectation under the linear law of motion.
+
+Pruning (Andreasen, Fernandez-Villaverde and Rubio-Ramirez, 2018) splits the state into parts of first,
+second and third order. Each follows the stable linear law, driven by the lower parts, so no path explodes.
+"""
+
+from dataclasses import dataclass
+from functools import cached_property
+from math import prod
+from typing import NamedTuple
+
+import numpy as np
+from scipy.linalg import ordqz, schur
+
+from capdyn.errors import ConfigError, SolverError
+from capdyn.kernels.chebyshev import complete_basis
+from capdyn.kernels.taylor import SeriesSpace, series_space
+from capdyn.solvers.dynamic_model import COMPLEX_STEP, DynamicModel, Paths
+
+_STEADY_TOLERANCE = 1e-8
+_UNIT_ROOT = 1 - 1e-9
+
+
+@dataclass(frozen=True, eq=False)
+class Perturbation:
+    """Polynomials in the states' deviations and the scale of risk, in the order of `complete_basis`.
+
+    Attributes
+    ----------
+    motion : next period's states before the shocks, as deviations.
+    outcomes : the controls and then the reported variables, which `names` lists.
+    """
+
+    model: DynamicModel
+    order: int
+    motion: np.ndarray
+    outcomes: np.ndarray
+    names: tuple[str, ...]
+
+    @cached_property
+    def transition(self) -> np.ndarray:
+        """The matrix of the linear law of motion."""
+        return self.motion[:, 1 : 1 + len(self.motion)]
+
+    @property
+    def slowest_root(self) -> float:
+        return float(np.abs(np.linalg.eigvals(self.transition)).max())
+
+    def policy(self, states: np.ndarray) -> np.ndarray:
+        return self._unpruned(self.outcomes[: len(self.model.controls)], states)
+
+    def evaluate(self, states: np.ndarray) -> Paths:
+        """The controls and reported variables at these states, without pruning."""
+        return dict(zip(self.names, self._unpruned(self.outcomes, states), strict=True))
+
+    def simulate(self, shocks: np.ndarray) -> Paths:
+        """Pruned paths (periods, economies) from the risky steady state."""
+        count = len(self.motion)
+        rows = np.vstack([self.motion, self.outcomes])
+        part = first = self._accumulate(np.tensordot(self.model.loadings, shocks, 1))
+        states, outcomes = first.copy(), self.outcomes[:, :1, None]
+        for order in range(2, self.order + 1):
+            terms = self._homogeneous(rows, order, first)
+            if order == 3:  # the quadratic terms' derivative at the first part, along the second
+                terms += (self._homogeneous(rows, 2, first + part) - self._homogeneous(rows, 2, first - part)) / 2
+            pushes = np.roll(terms[:count], 1, axis=1)
+            at_rest = self._homogeneous(self.motion, order, np.zeros((count, 1)))
+            pushes[:, 0] = np.linalg.solve(np.eye(count) - self.transition, at_rest)
+            part = self._accumulate(pushes)
+            states += part
+            outcomes = outcomes + terms[count:]
+        outcomes = outcomes + np.tensordot(self.outcomes[:, 1 : 1 + count], states, 1)
+        states += self.model.steady_states[:, None, None]
+        return dict(zip([*self.model.states, *self.names], [*states, *outcomes], strict=True))
+
+    def _unpruned(self, rows: np.ndarray, states: np.ndarray) -> np.ndarray:
+        basis = complete_basis(len(states) + 1, self.order, chebyshev=False)
+        return basis.evaluate(rows, _with_risk((states.T - self.model.steady_states).T))
+
+    def _homogeneous(self, rows: np.ndarray, degree: int, deviations: np.ndarray) -> np.ndarray:
+        basis = complete_basis(len(deviations) + 1, degree, chebyshev=False)
+        coefficients = rows[:, : basis.size] * (basis.exponents.sum(axis=1) == degree)
+        return basis.evaluate(coefficients, _with_risk(deviations))
+
+    def _accumulate(self, pushes: np.ndarray) -> np.ndarray:
+        """x_t = transition x_{t-1} + push_t, from zero."""
+        path, transition = pushes.swapaxes(0, 1).copy(), self.transition.copy()
+        for t in range(1, len(path)):
+            path[t] += transition @ path[t - 1]
+        return np.ascontiguousarray(path.swapaxes(0, 1))
+
+
+class _Linear(NamedTuple):
+    policy: np.ndarray
+    transition: np.ndarray
+    today: np.ndarray  # A and B of the module's docstring
+    tomorrow: np.ndarray
+
+
+def perturb(model: DynamicModel, order: int = 3) -> Perturbation:
+    """Expand the solution round the deterministic steady state.
+
+    Raises a `SolverError` if the model's steady state is not one, or there is no unique stable solution.
+    """
+    if order not in (1, 2, 3):
+        raise ConfigError(f"The order of a perturbation must be 1, 2 or 3, not {order!r}.")
+    linear, count = _first_order(model), len(model.states)
+    basis = complete_basis(count + 1, order, chebyshev=False)
+    policy = np.zeros((len(model.controls), basis.size))
+    policy[:, 0], policy[:, 1 : 1 + count] = model.steady_controls, linear.policy
+    for degree in range(2, order + 1):
+        terms = basis.of_degree(degree)
+        policy[:, terms] = _next_order(model, linear, policy[:, : terms.stop], degree)
+
+    space = series_space(count + 1, order)
+    now = model.at(space.series(_levels(model, space)), space.series(policy))
+    advanced, reported = model.advance(now), model.report(now)
+    motion = space.coefficients([advanced[name] for name in model.states])
+    motion[:, 0] = 0
+    outcomes = np.vstack([policy, space.coefficients(list(reported.values()))])
+    return Perturbation(model, order, motion, outcomes, (*model.controls, *reported))
+
+
+def _first_order(model: DynamicModel) -> _Linear:
+    n, size = len(model.states), len(model.states) + len(model.controls)
+    steady = np.tile(np.r_[model.steady_states, model.steady_controls], 2)
+    point = steady[:, None] + 1j * COMPLEX_STEP * np.eye(2 * size)
+    now, following = (model.at(half[:n], half[n:]) for half in np.split(point, 2))
+    system = np.vstack([model.next_states(now) - point[size : size + n], model.residuals(now, following)])
+    gaps = np.nan_to_num(np.abs(system.real[:, 0]) / np.maximum(1, np.abs(steady[:size])), nan=np.inf)
+    if gaps.max() > _STEADY_TOLERANCE:
+        name = [*model.states, *model.controls][gaps.argmax()]
+        raise SolverError(f"The steady state misses the equation of {name} by {gaps.max():.2g}.")
+    current, ahead = np.hsplit(system.imag / COMPLEX_STEP, 2)
+
+    def stable(top: np.ndarray, bottom: np.ndarray) -> np.ndarray:
+        return np.abs(top) < _UNIT_ROOT * np.abs(bottom)
+
+    *_, top, bottom, _, vectors = ordqz(-current, ahead, sort=stable, output="complex")
+    roots = stable(top, bottom).sum()
+    if roots != n or np.linalg.cond(vectors[:n, :n]) > 1e12:
+        verdict = "many stable solutions" if roots > n else "no stable solution"
+        raise SolverError(f"The model has {verdict}: {roots} stable roots for {n} states.")
+    policy = np.linalg.solve(vectors[:n, :n].T, vectors[n:, :n].T).T.real
+    through_states = (ahead[n:, :n] + ahead[n:, n:] @ policy) @ current[:n, n:]
+    transition = current[:n, :n] + current[:n, n:] @ policy
+    return _Linear(policy, transition, current[n:, n:] + through_states, ahead[n:, n:])
+
+
+def _next_order(model: DynamicModel, linear: _Linear, policy: np.ndarray, degree: int) -> np.ndarray:
+    """The coefficients of this degree. The series' variables are x, s and the scaled shocks s e'."""
+    n = len(model.states)
+    space = series_space(n + 1 + len(model.shocks), degree)
+    variables = space.variables()
+    risk, surprise = variables[n : n + 1], model.loadings @ variables[n + 1 :]
+    controls = policy @ space.monomials(variables[: n + 1])
+    now = model.at(space.series(_levels(model, space)), space.series(controls))
+
+    advanced = model.advance(now)
+    next_states = space.coefficients([advanced[name] for name in model.states]) + surprise
+    arguments = np.vstack([next_states, risk])
+    arguments[:, 0] = 0
+    powers = space.monomials(arguments)
+    conditions = model.conditions(now, model.at(space.series(next_states), space.series(policy @ powers)))
+
+    terms, expectation = _expectation(space, n)
+    residual = space.coefficients([conditions[name] for name in model.controls]) @ expectation
+    return _sylvester(linear.today, linear.tomorrow, powers[terms] @ expectation, -residual)
+
+
+def _expectation(space: SeriesSpace, n: int) -> tuple[slice, np.ndarray]:
+    """The top-degree monomials in (x, s), and the matrix that averages a series' shocks out onto them."""
+    basis = complete_basis(n + 1, space.order, chebyshev=False)
+    terms, top = basis.of_degree(space.order), space.basis.of_degree(space.order)
+    matrix = np.zeros((space.basis.size, terms.stop - terms.start))
+    for row, powers in enumerate(space.basis.exponents[top].tolist(), start=top.start):
+        moment = prod(0 if power % 2 else prod(range(1, power, 2)) for power in powers[n + 1 :])
+        matrix[row, basis.position[(*powers[:n], sum(powers[n:]))] - terms.start] = moment
+    return terms, matrix
+
+
+def _sylvester(a: np.ndarray, b: np.ndarray, t: np.ndarray, right: np.ndarray) -> np.ndarray:
+    """Solve a X + b X t = right, one row at a time once a^-1 b is triangular."""
+    triangle, rotation = schur(np.linalg.solve(a, b), output="complex")
+    rows = rotation.conj().T @ np.linalg.solve(a, right)
+    for i in reversed(range(len(rows))):
+        known = (triangle[i, i + 1 :] @ rows[i + 1 :]) @ t
+        rows[i] = np.linalg.solve(np.eye(len(t)) + triangle[i, i] * t.T, rows[i] - known)
+    return (rotation @ rows).real
+
+
+def _levels(model: DynamicModel, space: SeriesSpace) -> np.ndarray:
+    states = space.variables()[: len(model.states)]
+    states[:, 0] = model.steady_states
+    return states
+
+
+def _with_risk(deviations: np.ndarray) -> np.ndarray:
+    return np.concatenate([deviations, np.ones_like(deviations[:1])])

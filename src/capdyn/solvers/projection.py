@@ -1,0 +1,123 @@
+"""Galerkin projection on complete Chebyshev polynomials, after Judd (1998) and Pichler (2011).
+
+1. Simulate the third-order perturbation, and put an inner and an outer box round its states.
+2. Regress its policy on the basis, for starting coefficients.
+3. Take expectations by the monomial rule of degree 5, and make the residuals orthogonal to the basis on
+   the inner box, by a trust-region method.
+4. Solve the recursive controls, such as asset prices, in the same way, one at a time.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from capdyn.errors import ConfigError, SolverError
+from capdyn.kernels.chebyshev import basis_size, complete_basis
+from capdyn.solvers.dynamic_model import COMPLEX_STEP, DynamicModel, Paths
+from capdyn.solvers.perturbation import Perturbation, perturb
+from capdyn.solvers.projection_box import Box
+from capdyn.solvers.projection_galerkin import Galerkin
+
+MAX_UNKNOWNS = 8000  # the Jacobian and its factors then take 1 GB
+MAX_TERMS = 2000
+
+
+@dataclass(frozen=True, eq=False)
+class Projection:
+    """`coefficients` is (controls, terms), on Chebyshev polynomials over the outer box."""
+
+    model: DynamicModel
+    box: Box
+    degree: int
+    coefficients: np.ndarray
+
+    def policy(self, states: np.ndarray) -> np.ndarray:
+        basis = complete_basis(len(states), self.degree)
+        return basis.evaluate(self.coefficients, self.box.outer_coordinates(states))
+
+    def evaluate(self, states: np.ndarray) -> Paths:
+        """The controls and reported variables at these states."""
+        controls = self.policy(states)
+        reported = self.model.report(self.model.at(states, controls))
+        return dict(zip(self.model.controls, controls, strict=True)) | dict(reported)
+
+    @cached_property
+    def risky_steady_state(self) -> np.ndarray:
+        point, identity = self.box.centre, np.eye(len(self.box.centre))
+        for _ in range(50):
+            with np.errstate(all="ignore"):
+                moved = self._advance(point[:, None] + 1j * COMPLEX_STEP * identity)
+            step = np.linalg.solve(identity - moved.imag / COMPLEX_STEP, moved.real[:, 0] - point)
+            point = point + step
+            if np.abs(step).max() < 1e-9 * max(1, np.abs(point).max()):
+                return point
+        raise SolverError("the policy has no risky steady state")
+
+    def simulate(self, shocks: np.ndarray) -> Paths:
+        """Paths (periods, economies) from the risky steady state; raises if one leaves the outer box."""
+        states = np.tensordot(self.model.loadings, shocks, 1)
+        states[:, 0] += self.risky_steady_state[:, None]
+        with np.errstate(all="ignore"):
+            for t in range(1, shocks.shape[1]):
+                states[:, t] += self._advance(states[:, t - 1])
+        if not self.reach(states) <= 1:
+            raise SolverError("the simulated states leave the box on which the policy is approximated")
+        return dict(zip(self.model.states, states, strict=True)) | self.evaluate(states)
+
+    def reach(self, states: np.ndarray) -> float:
+        """How far the states go from the centre; the outer box ends at one."""
+        return float(np.abs(self.box.outer_coordinates(states)).max())
+
+    def _advance(self, states: np.ndarray) -> np.ndarray:
+        return self.model.next_states(self.model.at(states, self.policy(states)))
+
+
+def unknowns(model: DynamicModel, degree: int) -> int:
+    """How many coefficients are solved for at once."""
+    return basis_size(len(model.states), degree) * (len(model.controls) - len(model.recursive))
+
+
+def check_degree(model: DynamicModel, degree: int, setting: str = "degree") -> None:
+    terms = basis_size(len(model.states), max(degree, 0))
+    if degree < 1 or terms > MAX_TERMS or unknowns(model, degree) > MAX_UNKNOWNS:
+        raise ConfigError(
+            f"{setting}: {degree} gives {terms:,} terms and {unknowns(model, max(degree, 0)):,} unknowns with "
+            f"{len(model.states)} states. It must be at least 1, and give at most {MAX_TERMS:,} and "
+            f"{MAX_UNKNOWNS:,}."
+        )
+
+
+def simulated_box(start: Perturbation, shocks: np.ndarray, width: float = 4.0, rotate: bool = True) -> Box:
+    """A box of `width` s.d. round the states that `start` visits under these shocks."""
+    paths = start.simulate(shocks)
+    return Box.around(np.array([paths[name].ravel() for name in start.model.states]), start, width, rotate)
+
+
+def project(
+    model: DynamicModel,
+    box: Box,
+    degree: int = 2,
+    guess: Callable[[np.ndarray], np.ndarray] | None = None,
+    tolerance: float = 1e-11,
+) -> Projection:
+    """Solve the model on `box`.
+
+    Parameters
+    ----------
+    guess
+        A policy to start from; by default the third-order perturbation's.
+    tolerance
+        Of the norm of the Galerkin conditions.
+    """
+    check_degree(model, degree)
+    system, names = Galerkin(model, box, degree), list(model.controls)
+    weights = system.fit((guess or perturb(model, 3).policy)(system.states))
+    together = [name for name in names if name not in model.recursive]
+    for stage in filter(None, [together, *([name] for name in model.recursive)]):
+        try:
+            weights = system.solve(weights, [names.index(name) for name in stage], tolerance)
+        except SolverError as error:
+            raise SolverError(f"projection of degree {degree} failed for {', '.join(stage)}: {error}") from None
+    return Projection(model, box, degree, system.chebyshev_coefficients(weights))
