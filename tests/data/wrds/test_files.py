@@ -13,7 +13,7 @@ from capdyn.data.wrds.compustat import read_annual
 from capdyn.data.wrds.crsp import read_monthly
 from capdyn.errors import DataError, UnknownFormatError
 
-# crsp.csv holds invented rows. ReadStat converted it to the two SAS formats.
+# crsp.csv holds invented rows. ReadStat converted it to the SAS formats; zeros fill the last sas7bdat page.
 SAMPLES = Path(__file__).parent / "samples"
 HEADER = "gvkey,datadate,indfmt,at,conm"
 ROWS = ["001234,1994-12-31,INDL,1234.5,CAFÉ", "001234,1995-12-31,INDL,,CAFÉ", "005678,1995-06-30,INDL,0.25,B"]
