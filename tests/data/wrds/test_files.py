@@ -13,7 +13,7 @@ from capdyn.data.wrds.compustat import read_annual
 from capdyn.data.wrds.crsp import read_monthly
 from capdyn.errors import DataError, UnknownFormatError
 
-# crsp.csv holds invented rows. ReadStat converted it to the SAS formats; zeros fill the last sas7bdat page.
+# crsp.csv holds invented rows. ReadStat converted it to the two SAS formats.
 SAMPLES = Path(__file__).parent / "samples"
 HEADER = "gvkey,datadate,indfmt,at,conm"
 ROWS = ["001234,1994-12-31,INDL,1234.5,CAFÉ", "001234,1995-12-31,INDL,,CAFÉ", "005678,1995-06-30,INDL,0.25,B"]
@@ -72,6 +72,7 @@ def test_sas_files(name):
         (CLEAN.replace("INDL", "FS").encode(), "no row has indfmt INDL"),
         (CLEAN.encode()[:-12], "row 4: .* cut short"),
         (gzip.compress(CLEAN.encode())[:-12], "cut short"),
+        (gzip.decompress((SAMPLES / "crsp.sas7bdat.gz").read_bytes())[:9000], "SAS file is damaged"),
         (b"PAR1" + bytes(40), "Parquet file is damaged"),
         (b"<stata_dta><header><release>118", "Stata file is damaged"),
     ],

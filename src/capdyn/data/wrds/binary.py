@@ -1,4 +1,4 @@
-"""Columns of Parquet, Stata and SAS files, taken in pieces so that unneeded ones never fill the memory."""
+"""Columns of Parquet, Stata and SAS files, read so that unneeded ones never fill the memory."""
 
 import struct
 from collections.abc import Iterator, Sequence
@@ -28,10 +28,10 @@ def binary_names(file: DataFile) -> tuple[str, ...]:
     with _opened(file) as (kind, stream):
         if kind == "parquet":
             return tuple(parquet.ParquetFile(stream).schema_arrow.names)
-        with _reader(kind, stream, 1) as reader:
-            if kind == "stata":
-                return tuple(reader.variable_labels())
-            return tuple(reader.columns if kind == "xport" else reader.column_names)
+        if kind != "stata":
+            return tuple(_read_sas(kind, stream, metadataonly=True))
+        with pd.read_stata(stream, iterator=True) as reader:
+            return tuple(reader.variable_labels())
 
 
 def read_binary(file: DataFile, names: Sequence[str]) -> pd.DataFrame:
@@ -40,20 +40,22 @@ def read_binary(file: DataFile, names: Sequence[str]) -> pd.DataFrame:
         if kind == "parquet":
             table = parquet.ParquetFile(stream).read(list(names), use_threads=False)
             return table.to_pandas(ignore_metadata=True, date_as_object=False, strings_to_categorical=True)
-        with _reader(kind, stream, rows, names) as reader:
-            pieces = [piece[list(names)].copy() for piece in reader]
-    frame = pd.concat(pieces, ignore_index=True) if pieces else pd.DataFrame(columns=list(names))
-    if kind == "xport":  # pandas turns the format's zero into 5.4e-79
-        for name in frame.select_dtypes("number"):
-            frame[name] = frame[name].mask(frame[name].abs() < 1e-78, 0.0)
-    return frame
+        if kind != "stata":
+            return _read_sas(kind, stream, usecols=list(names), disable_datetime_conversion=True)
+        with pd.read_stata(stream, chunksize=rows, columns=list(names), convert_categoricals=False) as reader:
+            pieces = [piece.copy() for piece in reader]
+    return pd.concat(pieces, ignore_index=True) if pieces else pd.DataFrame(columns=list(names))
 
 
-def _reader(kind: str, stream: IO[bytes], rows: int, names: Sequence[str] | None = None) -> Any:
-    if kind == "stata":
-        return pd.read_stata(stream, chunksize=rows, columns=names, convert_categoricals=False)
-    layout = "xport" if kind == "xport" else "sas7bdat"
-    return pd.read_sas(stream, format=layout, chunksize=rows, encoding="latin-1")
+def _read_sas(kind: str, stream: IO[bytes], **options: Any) -> pd.DataFrame:
+    # pandas' own readers can lose the last column names, and turn a transport file's zero into 5.4e-79.
+    import pyreadstat
+
+    read: Any = pyreadstat.read_xport if kind == "xport" else pyreadstat.read_sas7bdat
+    try:
+        return read(stream, encoding="ISO-8859-1", **options)[0]
+    except (pyreadstat.ReadstatError, pyreadstat.PyreadstatError) as error:
+        raise ValueError(error) from None
 
 
 @contextmanager
