@@ -13,6 +13,7 @@ with Job(snakemake) as job:
     book = order_book(series, backlog)
     job.caveat(*book.caveats)
     data = quarterly_data(series, book.frame["ratio"])
+    job.write("ratio", book.frame[["ratio"]])
     job.write("quarterly", data)
     job.write("correlations", cyclical_correlations(data, book.frame["ratio"], job.settings("cycle", Cycle)))
 

@@ -19,11 +19,15 @@ def await_estimates(study, scenario):
     return getattr(checkpoints, f"{study}_scenario_estimates").get(scenario=scenario).output.estimates
 
 
+def stop(message):
+    logger.error(f"capdyn: {message}")
+    sys.exit(1)
+
+
 try:
     project = Project(config, await_estimates)
 except CapdynError as error:
-    logger.error(f"capdyn: {error}")
-    sys.exit(1)
+    stop(error)
 
 config["data_dir"] = str(project.data_dir)
 

@@ -4,3 +4,4 @@ build = project.plans["time_to_build"]
 
 
 include: "time_to_build/empirics.smk"
+include: "time_to_build/model.smk"

@@ -53,6 +53,7 @@ rule time_to_build_svar:
     input: series=build.dataset("{vintage}_vintage")
     output:
         **step.outputs(
+            "ratio_{vintage}",
             "quarterly_{vintage}",
             "correlations_{vintage}",
             "var_responses_{vintage}",

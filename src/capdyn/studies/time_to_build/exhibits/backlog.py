@@ -2,12 +2,10 @@
 
 from collections.abc import Mapping
 
-import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from capdyn.econometrics.filters import hp_cycle
 from capdyn.reporting.results import Chart, Finding, Table
 from capdyn.reporting.style import BLUE, GREEN, RED, label, legend, panels, shade_recessions, years
 from capdyn.studies.time_to_build.settings import Cycle
@@ -90,13 +88,11 @@ def correlation_table(correlations: pd.DataFrame, settings: Cycle) -> Table:
 
 def backlog_findings(book: pd.DataFrame, samples: pd.DataFrame, settings: Cycle) -> list[Finding]:
     ratio = book.loc[settings.start : settings.end, "ratio"]
-    cycle = hp_cycle(np.log(ratio), settings.monthly_smoothing)
     process = samples.iloc[0]
     return [
         Finding("Section 2", "shortest time to build, months", ratio.min()),
         Finding("Section 2", "longest time to build, months", ratio.max()),
         Finding("Section 5", "mean time to build in the data, months", ratio.mean()),
-        Finding("Section 6", "s.d. of filtered time to build, months", (ratio * -np.expm1(-cycle)).std()),
         *(Finding("Table I", name, process[name]) for name in ("mu_m", "rho_m", "sigma_m")),
     ]
 
