@@ -28,7 +28,7 @@ numerics:
   productivity_nodes: 41          # nodes of a tauchen or rouwenhorst chain; fewest nodes of a normal one
   productivity_density: 2.0       # nodes of a normal chain per s.d. of the innovation
   productivity_width: 4.0         # unconditional s.d. either side (Khan-Thomas: tauchen, 5 nodes, width 2)
-  waiting_nodes: 3                # waiting times at which the capital left by an open order is tracked
+  waiting_nodes: 2                # waiting times at which the capital left by an open order is tracked
   horizon: 200                    # periods of the Jacobians and the responses
   tolerance: 1.0e-8               # of policies, the distribution and market clearing
 

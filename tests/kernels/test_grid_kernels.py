@@ -35,7 +35,9 @@ def test_the_spline_is_scipy_s_and_its_lottery_keeps_the_mean(rng):
     mass = np.zeros((1, 11))
     histograms.add_spline_mass(grid, mass, 0, piece, x, 1.0)
     assert mass.min() >= 0
-    assert (mass.sum(), mass[0] @ grid.nodes, mass[0] @ table[0]) == pytest.approx((1, x, float(reference(x))))
+    assert (mass.sum(), mass[0] @ grid.nodes, mass[0] @ table[0]) == pytest.approx(
+        (1, x, float(reference(x)))
+    )
 
 
 @given(generators)

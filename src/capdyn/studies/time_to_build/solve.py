@@ -19,6 +19,11 @@ from capdyn.studies.time_to_build.model.equilibrium import SteadyState, solve_st
 from capdyn.studies.time_to_build.model.panel import investment_moments, simulate_panel
 from capdyn.studies.time_to_build.parameters import Numerics, Parameters, Simulation
 
+NO_FIXED_COST = (
+    "With xi_bar = 0 firms are nearly indifferent to tiny orders, so inaction and the number of orders "
+    "depend on the capital grid, and responses converge slowly with it."
+)
+
 
 class ModelSettings(Protocol):
     @property
@@ -69,4 +74,5 @@ def solution(
         irf=dict(responses),
         moments=dict(moments),
         accuracy={row.check: row.value for row in residual_checks(steady_state)},
+        notes=(NO_FIXED_COST,) if steady_state.parameters.xi_bar == 0 else (),
     )
