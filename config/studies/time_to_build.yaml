@@ -59,6 +59,11 @@ var:
   draws: 2000                     # bootstrap repetitions
   coverage: 0.9                   # of the bands
 
+robustness:
+  early_end: 2007Q4               # the last quarter of the sample without the Great Recession
+  monthly_lags: 12                # of the monthly VAR; the paper does not say
+  elasticity_bound: 0.01          # largest move of another variable on impact, relative to time to build's
+
 paper_vintage: 2016-12            # score the VAR on macro files that end by this month, if any; null: the newest
 vintages: {}                      # pin an input to a file in data_dir, as in  gdp: macro/fred/GDPC1.csv
 

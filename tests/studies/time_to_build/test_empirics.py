@@ -4,6 +4,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from scipy.signal import lfilter
+from scipy.stats import pearsonr
 
 from capdyn import default_settings
 from capdyn.data.catalog import scan
@@ -11,9 +12,10 @@ from capdyn.data.needs import select
 from capdyn.data.series import load_sources
 from capdyn.errors import DataError
 from capdyn.studies.time_to_build import sample
-from capdyn.studies.time_to_build.empirics import svar
+from capdyn.studies.time_to_build.empirics import robustness, svar
 from capdyn.studies.time_to_build.empirics.aggregates import cyclical_correlations, quarterly_data
 from capdyn.studies.time_to_build.empirics.backlog import durables_book, ex_post_months, order_book
+from capdyn.studies.time_to_build.empirics.external_shocks import correlogram
 from capdyn.studies.time_to_build.empirics.matching import matching_process
 from capdyn.studies.time_to_build.inputs import datasets
 
@@ -105,7 +107,7 @@ def test_a_planted_matching_process_is_recovered(rho, sigma, phi):
 def test_the_shock_adds_a_month_at_its_peak_and_nothing_else_moves_on_impact(simulated):
     data = quarterly_data(simulated, order_book(simulated, SETTINGS.backlog).frame["ratio"])
     responses = svar.one_month_responses(svar.fit(data, SETTINGS.var), 5.0, SETTINGS.var.replace(draws=50), 0)
-    paths = responses.pivot(index="quarter", columns="variable", values="response")
+    paths = responses.pivot(index="period", columns="variable", values="response")
     assert 5.0 * np.exp(paths["time_to_build"].max() / 100) == pytest.approx(6.0)
     assert (paths.loc[0].drop("time_to_build") == 0).all()
     assert (responses["lower"] <= responses["upper"]).all()
@@ -142,3 +144,38 @@ def test_real_durables_ratio_runs_to_the_latest_month_and_tracks_capital_goods(s
     capital_goods = order_book(real, SETTINGS.backlog).frame["ratio"]["1992":"2015"]
     assert durables.index[-1] == series["durables_backlog"].index[-1]
     assert np.log(durables).corr(np.log(capital_goods)) > 0.97
+
+
+def test_ordering_first_is_the_cholesky_factor_of_the_reordered_var(simulated):
+    data = quarterly_data(simulated, order_book(simulated, SETTINGS.backlog).frame["ratio"])
+    estimate = svar.fit(data, SETTINGS.var).estimate
+    reversed_order = np.linalg.cholesky(estimate.covariance[::-1, ::-1])[::-1, 0]
+    np.testing.assert_allclose(robustness.first_impact(estimate), reversed_order, atol=1e-12)
+
+
+def test_each_variant_finds_the_planted_fall_in_gdp(simulated):
+    data = quarterly_data(simulated, order_book(simulated, SETTINGS.backlog).frame["ratio"])
+    variants = robustness.quarterly_variants(data, SETTINGS.var.replace(draws=20), SETTINGS.robustness, 0)
+    later = variants[(variants["variable"] == "gdp") & variants["period"].between(4, 12)]
+    means = later.groupby(["variant", "ordering"])["response"].mean()
+    assert len(means) == 6
+    assert (means < 0).all()
+
+
+def test_monthly_orders_have_no_break_where_the_bases_meet(simulated):
+    economy = sample.simulate(3)
+    series = simulated | {
+        "industrial_production": economy["gdp"],
+        "monthly_consumption": economy["consumption"],
+    }
+    data = robustness.monthly_data(series, order_book(series, SETTINGS.backlog).frame)
+    np.testing.assert_allclose(data["investment"], 100 * np.log(economy["orders"] / economy["prices"]))
+
+
+def test_the_correlogram_finds_a_planted_lead_with_scipys_p_value():
+    random = np.random.default_rng(0)
+    shock = pd.Series(random.standard_normal(120), pd.period_range("1970Q1", periods=120, freq="Q"))
+    later = (0.5 * shock + random.standard_normal(120)).set_axis(shock.index + 2)
+    table = correlogram(shock, {"x": later}).set_index("shift")
+    assert table["correlation"].idxmax() == 2
+    assert table.at[2, "p_value"] == pytest.approx(pearsonr(shock, later).pvalue)

@@ -16,16 +16,36 @@ _MACRO = {
     "funds_rate": ("M", "FEDFUNDS"),
     "employment": ("M", "PAYEMS"),
 }
+_PRODUCTIVITY = {
+    "tfp": ("dtfp", "Q"),
+    "adjusted_tfp": ("dtfp_util", "Q"),
+    "investment_tfp": ("dtfp_I_util", "Q"),
+    "consumption_tfp": ("dtfp_C_util", "Q"),
+}
+_POLICY = {
+    "monetary_shock": ("RRSHOCK", "M"),
+    "gasoline_price": ("npgas", "M"),
+    "rationing_factor": ("rvfactor", "M"),
+    "defense_news": ("rameynews", "Q"),
+    "nominal_gdp": ("ngdp", "Q"),
+    "tax_shock": ("TAXU", "Q"),
+}
 
 
 def datasets(settings: Settings) -> dict[str, Dataset]:
     durables = _durables(proxy=False)
     orders = _durables(proxy=True) if settings.backlog.measure == "durables" else _capital_goods(settings)
+    as_of = settings.paper_vintage or ""
+    scored = (*orders, *_macro(settings, as_of))
+    monthly = [need for need in _macro(settings, as_of) if need.options[0].frequency == "M"]
     return {
         "orders": Dataset((*orders, RECESSIONS)),
         "durables": Dataset((*durables, RECESSIONS)),
-        "paper_vintage": Dataset((*orders, *_macro(settings, settings.paper_vintage or ""), RECESSIONS)),
+        "paper_vintage": Dataset((*scored, RECESSIONS)),
         "newest_vintage": Dataset((*orders, *_macro(settings, ""), RECESSIONS)),
+        "monthly": Dataset((*orders, *monthly, *_monthly_activity(as_of))),
+        "productivity_shocks": Dataset((*scored, *_external(_PRODUCTIVITY, proxy=False))),
+        "policy_shocks": Dataset((*scored, *_external(_POLICY, proxy=True))),
     }
 
 
@@ -58,3 +78,15 @@ def _macro(settings: Settings, as_of: str) -> list[Need]:
         parts = {"nominal_consumption": "ncnd", "consumption_deflator": "pcnd"}
         needs += [Need(name, (Option(code, "Q", ("ramey",)),), optional=True) for name, code in parts.items()]
     return needs
+
+
+def _monthly_activity(as_of: str) -> list[Need]:
+    consumption = (Option("DNDGRA3M086SBEA", "M"), Option("DPCERA3M086SBEA", "M", proxy=True))
+    return [
+        Need("industrial_production", (Option("INDPRO", "M"),), as_of=as_of),
+        Need("monthly_consumption", consumption, as_of=as_of),
+    ]
+
+
+def _external(codes: dict[str, tuple[str, str]], proxy: bool) -> list[Need]:
+    return [Need(name, (Option(code, frequency, proxy=proxy),)) for name, (code, frequency) in codes.items()]

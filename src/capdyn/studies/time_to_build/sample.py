@@ -10,7 +10,15 @@ import numpy as np
 import pandas as pd
 from scipy.signal import lfilter
 
-from capdyn.data.macro.writers import write_fred_csv, write_fred_md, write_fred_qd, write_m3
+from capdyn.data.macro.writers import (
+    write_dated_series,
+    write_fernald,
+    write_fred_csv,
+    write_fred_md,
+    write_fred_qd,
+    write_m3,
+    write_ramey,
+)
 from capdyn.data.series import to_quarterly
 
 MONTHS = pd.period_range("1968-01", "2019-12", freq="M")
@@ -68,4 +76,25 @@ def write_sample(folder: Path, seed: int) -> None:
     write_fred_qd(folder / "macro/fred_qd/sample-QD.csv", accounts)
     backlog = 2.5 * economy["backlog"]
     durables = pd.DataFrame({"AMDMUOx": backlog, "AMDMNOx": 3.5 * economy["shipments"] + backlog.diff()})
-    write_fred_md(folder / "macro/fred_md/sample-MD.csv", durables)
+    activity = {"INDPRO": economy["gdp"] / 120, "DNDGRA3M086SBEA": economy["consumption"] / 30}
+    write_fred_md(folder / "macro/fred_md/sample-MD.csv", durables.assign(**activity))
+    _write_external_shocks(folder / "macro", economy, seed)
+
+
+def _write_external_shocks(folder: Path, economy: pd.DataFrame, seed: int) -> None:
+    """Noise, unrelated to time to build."""
+    random = np.random.default_rng([seed, 1])
+
+    def noise(index: pd.Index, *names: str) -> pd.DataFrame:
+        return pd.DataFrame(random.standard_normal((len(index), len(names))), index, names)
+
+    spending = to_quarterly(economy["gdp"] * economy["prices"] / 200)
+    tfp = noise(spending.index, "dtfp", "dtfp_util", "dtfp_I_util", "dtfp_C_util")
+    write_fernald(folder / "fernald/quarterly_tfp.xlsx", 3 * tfp)
+    write_ramey(folder / "ramey/Monetarydat.xlsx", noise(MONTHS, "RRSHOCK"))
+    write_ramey(
+        folder / "ramey/homgovdat.xlsx", noise(spending.index, "rameynews").assign(ngdp=spending), "govdat"
+    )
+    write_ramey(folder / "ramey/homtaxdat.xlsx", noise(spending.index, "TAXU"), "homtaxdat")
+    gasoline = np.exp(0.03 * noise(MONTHS, "npgas").cumsum()).mul(economy["prices"], axis=0)
+    write_dated_series(folder / "ramey_vine/gasoline_price.csv", gasoline.assign(rvfactor=1.0))

@@ -46,6 +46,12 @@ class Var(Section):
         return self
 
 
+class Robustness(Section):
+    early_end: Quarter
+    monthly_lags: int = Field(ge=1, le=36)
+    elasticity_bound: float = Field(ge=0, le=100)
+
+
 class Settings(StudySettings):
     parameters: Parameters
     numerics: Numerics
@@ -53,6 +59,7 @@ class Settings(StudySettings):
     backlog: Backlog
     cycle: Cycle
     var: Var
+    robustness: Robustness
     paper_vintage: Month | None
 
 
@@ -68,6 +75,6 @@ STUDY = Study(
     settings=Settings,
     methods=("linear", "transition"),
     headline=("output", "investment", "consumption", "hours", "capital", "tfp"),
-    empirical_sections=("backlog", "cycle", "var", "paper_vintage"),
+    empirical_sections=("backlog", "cycle", "var", "robustness", "paper_vintage"),
     position=1,
 )

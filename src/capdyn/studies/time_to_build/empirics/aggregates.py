@@ -21,11 +21,15 @@ MODEL_NAMES = {
 
 
 def quarterly_data(series: Mapping[str, pd.Series], ratio: pd.Series) -> pd.DataFrame:
-    """100 times the log of each series, but the funds rate in percent; `months` is the ratio itself."""
     names = ("gdp", "consumption", "investment", "prices", "wage", "funds_rate", "employment")
     raw = {name: to_quarterly(series[name]) for name in names} | {"time_to_build": to_quarterly(ratio)}
     if {"nominal_consumption", "consumption_deflator"} <= series.keys():
         raw["consumption"] = series["nominal_consumption"] / series["consumption_deflator"]
+    return log_data(raw)
+
+
+def log_data(raw: Mapping[str, pd.Series]) -> pd.DataFrame:
+    """100 times the log of each series, but the funds rate in percent; `months` is the ratio itself."""
     levels = pd.DataFrame(raw)
     levels = levels.reindex(pd.period_range(levels.index.min(), levels.index.max()))
     rate = levels.pop("funds_rate")

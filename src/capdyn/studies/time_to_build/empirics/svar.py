@@ -42,7 +42,7 @@ def variance_decomposition(fitted: var.VarFit) -> pd.DataFrame:
 def one_month_responses(fitted: var.VarFit, mean_months: float, settings: Var, seed: int) -> pd.DataFrame:
     """Responses, with bands, to the shock that lengthens mean time to build by one month at its peak.
 
-    Columns are `variable, quarter, response, lower, upper, deviations`; the last is the shock's size in
+    Columns are `variable, period, response, lower, upper, deviations`; the last is the shock's size in
     standard deviations.
     """
     paths = var.responses(fitted.estimate.coefficients, impact(fitted.estimate), settings.horizon)
@@ -50,10 +50,15 @@ def one_month_responses(fitted: var.VarFit, mean_months: float, settings: Var, s
     draws = var.bootstrap(fitted, settings.draws, seed)
     drawn = var.responses(draws.coefficients, impact(draws), settings.horizon)
     lower, upper = var.percentile_band(drawn, settings.coverage)
-    index = pd.MultiIndex.from_product([VARIABLES, range(settings.horizon)], names=["variable", "quarter"])
-    columns = {"response": paths, "lower": lower, "upper": upper}
-    frame = pd.DataFrame({name: deviations * values.T.ravel() for name, values in columns.items()}, index)
-    return frame.reset_index().assign(deviations=deviations)
+    frame = long_form(response=deviations * paths, lower=deviations * lower, upper=deviations * upper)
+    return frame.assign(deviations=deviations)
+
+
+def long_form(**columns: np.ndarray) -> pd.DataFrame:
+    """Arrays by (period, variable), as columns beside `variable` and `period`."""
+    periods = range(len(next(iter(columns.values()))))
+    index = pd.MultiIndex.from_product([VARIABLES, periods], names=["variable", "period"])
+    return pd.DataFrame({name: values.T.ravel() for name, values in columns.items()}, index).reset_index()
 
 
 def backlog_sensitivity(series: Mapping[str, pd.Series], backlog: Backlog, settings: Var) -> pd.DataFrame:

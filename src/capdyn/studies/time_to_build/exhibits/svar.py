@@ -11,10 +11,11 @@ PAPER, NEWEST = "Nearest the paper's vintage", "Newest vintage"
 _THREE_YEARS = 12
 
 
-def figure_5(paper: pd.DataFrame, newest: pd.DataFrame, settings: Var) -> Chart:
-    def wide(responses: pd.DataFrame, column: str) -> pd.DataFrame:
-        return responses.pivot(index="quarter", columns="variable", values=column)
+def wide(responses: pd.DataFrame, column: str) -> pd.DataFrame:
+    return responses.pivot(index="period", columns="variable", values=column)
 
+
+def figure_5(paper: pd.DataFrame, newest: pd.DataFrame, settings: Var) -> Chart:
     lines = {PAPER: wide(paper, "response"), NEWEST: wide(newest, "response")}
     figure = response_panels(lines, SHOWN, settings.horizon, columns=2)
     lower, upper = wide(paper, "lower"), wide(paper, "upper")
@@ -51,7 +52,7 @@ def sensitivity_table(sensitivity: pd.DataFrame) -> Table:
 
 
 def findings(responses: pd.DataFrame, shares: pd.DataFrame) -> list[Finding]:
-    early = responses[responses["quarter"] <= _THREE_YEARS].groupby("variable")["response"]
+    early = responses[responses["period"] <= _THREE_YEARS].groupby("variable")["response"]
     deviations = responses["deviations"].iloc[0]
     return [
         *(

@@ -1,0 +1,28 @@
+"""The VAR's series and one family of external shocks -> its rows of Table III.
+
+The VAR is fitted again here, so that a real shock is never correlated with a simulated one.
+"""
+
+from capdyn.econometrics.var import structural_shock
+from capdyn.studies.time_to_build.empirics import svar
+from capdyn.studies.time_to_build.empirics.aggregates import quarterly_data
+from capdyn.studies.time_to_build.empirics.backlog import order_book
+from capdyn.studies.time_to_build.empirics.external_shocks import (
+    correlogram,
+    policy_shocks,
+    productivity_shocks,
+)
+from capdyn.studies.time_to_build.exhibits.external_shocks import findings, table_3
+from capdyn.studies.time_to_build.settings import Backlog, Var
+from capdyn.workflow.exhibits import save_exhibit
+from capdyn.workflow.job import Job
+
+with Job(snakemake) as job:
+    series, family = job.read_series("series"), job.wildcards.family
+    book = order_book(series, job.settings("backlog", Backlog))
+    job.caveat(*book.caveats)
+    fitted = svar.fit(quarterly_data(series, book.frame["ratio"]), job.settings("var", Var))
+    externals = {"productivity": productivity_shocks, "policy": policy_shocks}[family](series)
+    correlations = correlogram(structural_shock(fitted, svar.impact(fitted.estimate)), externals)
+    save_exhibit(job, "table_3", table_3(correlations, family))
+    job.add_findings(findings(correlations))
