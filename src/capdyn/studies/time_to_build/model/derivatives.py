@@ -50,7 +50,7 @@ class FirmDerivatives:
         ends = [{**firms.inputs, name: firms.inputs[name] + move} for move in (STEP, -STEP)]
         up, down = (firms.continuation(firms.value, firms.payoffs(at), at["delivery"], beta) for at in ends)
         today = firms.view((up.flat - down.flat) / (2 * STEP))
-        flows = Flows(*np.subtract(*(firms.payoffs(at) for at in ends)) / (2 * STEP))
+        flows = Flows(*np.subtract(firms.payoffs(ends[0]), firms.payoffs(ends[1])) / (2 * STEP))
         direct = float(name == "delivery")
         while True:
             yield self.news_scale * self._margins(today, flows, direct)

@@ -71,9 +71,8 @@ class _Population:
     def value(self) -> np.ndarray:
         firms, solved = self.firms, self.firms.view(self.firms.value)
         value = interpolate_rows(firms.k, solved.free, self.x, self.k)
-        x, k, order, submarket = (
-            state[self.waiting] for state in (self.x, self.k, self.order, self.submarket)
-        )
+        x, k = self.x[self.waiting], self.k[self.waiting]
+        order, submarket = self.order[self.waiting], self.submarket[self.waiting]
         waiting = solved.revenue_base[x] * k**firms.parameters.theta
         waiting += solved.stocks[BACKLOG] * firms.spending(order) + solved.stocks[SEARCH] * submarket
         for layer, stretch in zip(solved.waiting, firms.grids.order_stretch, strict=True):
