@@ -1,0 +1,30 @@
+"""Reserves, rates and the industry's series -> monetary shocks and the responses to them."""
+
+import pandas as pd
+
+from capdyn.studies.permanent_sales.empirics import monetary
+from capdyn.studies.permanent_sales.empirics.regimes import beliefs, fits_by_timing
+from capdyn.studies.permanent_sales.empirics.series import industry
+from capdyn.studies.permanent_sales.settings import Sample, Var
+from capdyn.workflow.job import Job
+
+with Job(snakemake) as job:
+    raw, sample, settings = (
+        job.read_series("series"),
+        job.settings("sample", Sample),
+        job.settings("var", Var),
+    )
+    levels, _, caveats = industry(raw, sample)
+    data = monetary.var_data(raw, levels, sample)
+    shock = monetary.policy_shock(data, settings, job.seed)
+    job.caveat(*caveats, *monetary.caveats(raw, data, shock.market))
+    job.write("var_data", data.assign(shock=shock.history))
+    job.write("var_responses", shock.responses)
+    job.write("reserves_market", shock.market)
+    responses = [
+        monetary.belief_responses(shock.history, beliefs(fit), settings, job.seed).assign(
+            inflation=timing, ergodic_high=fit.ergodic[-1]
+        )
+        for timing, fit in fits_by_timing(raw, sample, job.setting("regimes.starts"), job.seed).items()
+    ]
+    job.write("belief_responses", pd.concat(responses, ignore_index=True))

@@ -1,0 +1,1 @@
+"""Maccini, Moore and Schaller (2014): inventories when shocks to sales are permanent."""

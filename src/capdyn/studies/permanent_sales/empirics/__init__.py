@@ -1,0 +1,1 @@
+"""Estimates from US data: interest-rate regimes, cointegration and monetary shocks."""

@@ -1,0 +1,134 @@
+"""The series of the paper's Appendix A, from its own sources or from proxies."""
+
+from collections.abc import Mapping
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from capdyn.errors import DataError
+from capdyn.studies.permanent_sales.settings import Sample
+
+Raw = Mapping[str, pd.Series]
+COST_WEIGHTS = {"materials": 0.67, "wage": 0.30, "energy": 0.03}
+WEIGHT_YEAR = "1992"  # the weights are cost shares in this year's Census of Manufactures
+PAPER_SAMPLE = "1959-01 to 2004-08"
+FEWEST_MONTHS = 96
+
+
+class Industry(NamedTuple):
+    """`levels` has real `sales`, `inventories`, `output` and input `costs`, for the sample's months."""
+
+    levels: pd.DataFrame
+    source: str
+    caveats: tuple[str, ...]
+
+
+def real_rate(raw: Raw, sample: Sample) -> pd.Series:
+    """The bill rate less inflation over three months, in percent a year."""
+    inflation = 400 * np.log(positive(raw, "prices")).diff(3)
+    rate = raw["bill_rate"] - (inflation if sample.inflation == "past" else inflation.shift(-3))
+    return within(rate.to_frame("rate"), sample, "the real rate")["rate"]
+
+
+def industry(raw: Raw, sample: Sample) -> Industry:
+    sales, inventories, source = _quantities(raw)
+    costs, caveats = _input_costs(raw, sample)
+    output = sales + inventories.diff()
+    levels = pd.DataFrame({"sales": sales, "inventories": inventories, "costs": costs})
+    months = within(levels, sample, source).index
+    # Sales may reach further back than inventories; their own moments use all of the sample.
+    levels = levels.assign(output=output.where(output > 0)).loc[sample.start : months[-1]]
+    return Industry(levels, source, caveats + sample_caveats(months))
+
+
+def sample_caveats(months: pd.PeriodIndex) -> tuple[str, ...]:
+    span = f"{months[0]} to {months[-1]}"
+    return () if span == PAPER_SAMPLE else (f"The sample is {span}; the paper's is {PAPER_SAMPLE}.",)
+
+
+def inventory_share_of_recession(raw: Raw) -> float:
+    """Footnote 1: the percent of the change in real GDP over 2008Q1-2009Q2 that is inventory investment."""
+    accounts = pd.DataFrame({"gdp": raw["gdp"], "investment": raw["inventory_share"] * raw["gdp"]})
+    change = accounts.reindex(pd.PeriodIndex(["2007Q4", "2009Q2"], freq="Q")).diff().iloc[1]
+    return float(change["investment"] / change["gdp"])
+
+
+def within(frame: pd.DataFrame, sample: Sample, what: str) -> pd.DataFrame:
+    """The sample's months, from the first that is complete to the last."""
+    complete = frame.loc[sample.start : sample.end].dropna()
+    if len(complete) < FEWEST_MONTHS:
+        raise DataError(
+            f"From {sample.start} to {sample.end or 'the end'} there are {len(complete)} months of {what}, "
+            f"and at least {FEWEST_MONTHS} are needed. Widen sample.start and sample.end."
+        )
+    return frame.reindex(pd.period_range(complete.index[0], complete.index[-1]))
+
+
+def positive(raw: Raw, name: str) -> pd.Series:
+    values = raw[name]
+    if (wrong := values[values <= 0]).size:
+        raise DataError(
+            f"The input '{name}' is {wrong.iloc[0]:g} in {wrong.index[0]}; it must be a level above 0."
+        )
+    return values
+
+
+def in_units_of(series: pd.Series, reference: pd.Series) -> pd.Series:
+    """Publishers give dollars, thousands, millions or billions; the two are taken to be of like size."""
+    ratio = (series / reference).abs().median()
+    if not ratio > 0:
+        raise DataError(f"The inputs '{series.name}' and '{reference.name}' have no month in common.")
+    return series / 1000.0 ** round(np.log10(ratio) / 3)
+
+
+def _quantities(raw: Raw) -> tuple[pd.Series, pd.Series, str]:
+    if ("own_sales" in raw) != ("own_inventories" in raw):
+        raise DataError("Supply real_sales and real_inventories together; one cannot be paired with a proxy.")
+    if "own_sales" in raw:
+        sales, stock = positive(raw, "own_sales"), positive(raw, "own_inventories")
+        if not 0.03 < (cover := (stock / sales).median()) < 30:
+            raise DataError(
+                f"real_inventories is {cover:.3g} times real_sales. Give both in the same units and for the "
+                "same months, with sales at a monthly rate."
+            )
+        return sales, stock, "the supplied sales and inventories"
+    if "trade_sales" in raw:
+        sales = positive(raw, "trade_sales")
+        return sales, sales * positive(raw, "trade_inventory_ratio"), "manufacturing and trade, all stages"
+    shipments, deflator = positive(raw, "shipments"), positive(raw, "goods_deflator")
+    stock = in_units_of(positive(raw, "finished_goods"), shipments)
+    if "sic_shipments" in raw:
+        shipments = _extended(shipments, positive(raw, "sic_shipments"))
+    deflator = deflator / _base_level(deflator)
+    return shipments / deflator, stock / deflator, "manufacturers' finished goods"
+
+
+def _input_costs(raw: Raw, sample: Sample) -> tuple[pd.Series, tuple[str, ...]]:
+    if "own_costs" in raw:
+        return positive(raw, "own_costs"), ()
+    prices = {name: positive(raw, name) for name in ("materials", "wage", "deflator")}
+    energy = positive(raw, "energy") if "energy" in raw else prices["materials"]
+    prices["energy"] = _extended(energy, prices["materials"])
+    uncovered = prices["materials"].loc[sample.start : sample.end].index.difference(energy.index)
+    filled = "energy" not in raw or len(uncovered) > 0
+    indexes = {name: price / _base_level(price) for name, price in prices.items()}
+    nominal = sum(weight * indexes[name] for name, weight in COST_WEIGHTS.items())
+    caveat = "Where no energy price is at hand, that 3% of input costs moves with materials."
+    return nominal / indexes["deflator"], (caveat,) if filled else ()
+
+
+def _base_level(price: pd.Series) -> float:
+    base = price.loc[f"{WEIGHT_YEAR}-01" : f"{WEIGHT_YEAR}-12"].mean()
+    if np.isnan(base):
+        raise DataError(
+            f"The input '{price.name}' must cover {WEIGHT_YEAR}, the year of the cost weights. Supply a longer "
+            "series, or real_input_costs."
+        )
+    return float(base)
+
+
+def _extended(series: pd.Series, other: pd.Series) -> pd.Series:
+    """`series`, carried back and forward by the growth of `other`."""
+    scale = (series / other).ffill().bfill()
+    return series.combine_first(scale * other).rename(series.name)

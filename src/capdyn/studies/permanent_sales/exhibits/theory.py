@@ -1,0 +1,190 @@
+"""What the model gives in closed form: Tables 3, 4 and 6, and Figures 1, 2, 3 and 6."""
+
+import math
+from collections.abc import Mapping
+
+import numpy as np
+import pandas as pd
+from matplotlib.figure import Figure
+
+from capdyn.reporting.results import Chart, Finding, Table
+from capdyn.reporting.style import BLACK, GREY, legend, panels, zero_line
+from capdyn.studies.permanent_sales.exhibits.claims import claim
+from capdyn.studies.permanent_sales.model import paths, rule
+from capdyn.studies.permanent_sales.model.calibration import calibrate
+from capdyn.studies.permanent_sales.model.paths import TABLE_4_HORIZONS, conditional_variance_ratio
+from capdyn.studies.permanent_sales.parameters import PERCENT_A_YEAR, Parameters
+
+CALIBRATED, STEEPER = "Calibrated", "theta1 x 2.5"
+TABLE_6_RATIOS = ("2.760", "0.2760", "0.0613", "0.0063", "0.0006")
+_HORIZONS = np.arange(1, 101)
+_COSTS = ("theta1", "theta2", "delta2")
+
+
+def table_3(p: Parameters, vector: rule.Vector) -> Table:
+    def column(firm: Parameters | None) -> dict[str, float]:
+        if firm is None:
+            return {}
+        return {
+            **{name: getattr(firm, name) for name in ("theta1", "theta2", "delta1", "delta2")},
+            "psi": firm.stockout_cost,
+            **rule.decision_rule(firm)._asdict(),
+            **{f"{name} by (23)": value for name, value in rule.cointegrating_vector(firm)._asdict().items()},
+            **{
+                f"{name} by (38)": getattr(rule.long_run_multipliers(firm), name)
+                for name in ("b_pi1", "b_pi3")
+            },
+        }
+
+    printed, long_run = calibrate(vector, p), calibrate(vector, p, "long_run")
+    columns = {
+        "Configured": p,
+        "From Table 2 by (28)-(32)": printed.parameters,
+        "From Table 2 by (38)": long_run.parameters,
+    }
+    caption = (
+        "The last column is not in the paper. Equation (23) treats a change in beliefs as permanent, but the "
+        "firm expects regimes to end, so dynamic OLS on the model's own data converges on the smaller "
+        f"multipliers of (38). The calibration never uses b_pi1: Table 2 has {vector.b_pi1:.3f}, where the "
+        f"configured model implies {rule.cointegrating_vector(p).b_pi1:.3f}. {printed.verdict}"
+    )
+    frame = pd.DataFrame({name: column(firm) for name, firm in columns.items()}).rename_axis("Quantity")
+    return Table(frame, "Table 3: cost parameters and decision rule", caption.strip())
+
+
+def figure_1(p: Parameters) -> Chart:
+    figure, (axes,) = panels()
+    shock, months = 100 * p.sigma_x, 61
+    for name, firm in ((CALIBRATED, p), (STEEPER, p.with_curvature(2.5))):
+        output = paths.permanent_shock(firm, months, shock)["output"]
+        axes.plot(range(-1, months), np.r_[0, output], label=f"Output: {name.lower()}")
+    axes.plot(
+        range(-1, months), np.r_[0, np.full(months, shock)], "-", color=BLACK, linewidth=0.9, label="Sales"
+    )
+    axes.set(xlabel="Months after impact", ylabel="Percent")
+    legend(figure)
+    caption = (
+        "A permanent rise in sales of one s.d. Output is set in advance, so inventories meet the first month's "
+        "demand. Output then overshoots sales if the firm wants most of that stock back."
+    )
+    return Chart(figure, "Figure 1: response of production to a sales shock", caption)
+
+
+def figure_2(p: Parameters) -> Chart:
+    firms = {
+        CALIBRATED: p,
+        "Convexity of production x 2.5": p.with_smoothing(2.5),
+        STEEPER: p.with_curvature(2.5),
+    }
+    caption = (
+        "Equation (33). The paper's caption scales the ratio of the convexities, while its Figure 1 scales "
+        "theta1, which moves that ratio by about the square. Both are shown."
+    )
+    return Chart(_ratio_figure(firms), "Figure 2: conditional variance ratio", caption)
+
+
+def figure_3(p: Parameters) -> Chart:
+    firms = {f"{PERCENT_A_YEAR * p.mean_rate:.2g}% a year, calibrated": p}
+    firms |= {f"{rate:g}% a year": _at_rate(p, rate) for rate in (0.3, 5)}
+    caption = "Equation (33) at three mean real rates. A higher rate discounts the stockouts that inventories avoid."
+    return Chart(_ratio_figure(firms), "Figure 3: the real rate and the conditional variance ratio", caption)
+
+
+def table_4(p: Parameters, empirical: pd.Series, source: str) -> Table:
+    rows = {
+        "Analytical, (33)": conditional_variance_ratio(p, TABLE_4_HORIZONS),
+        "Model, measured as (35)": paths.difference_variance_ratio(p, TABLE_4_HORIZONS),
+        "Empirical, (35)": empirical.loc[list(TABLE_4_HORIZONS)].to_numpy(),
+    }
+    frame = pd.DataFrame.from_dict(rows, "index", columns=[f"n = {n}" for n in TABLE_4_HORIZONS])
+    caption = (
+        "The variance of log output over n months relative to that of log sales over n + 1. The middle row is "
+        f"not in the paper. Data: {source}."
+    )
+    return Table(frame.rename_axis("Ratio"), "Table 4: conditional variance ratios", caption, decimals=3)
+
+
+def table_6(p: Parameters) -> Table:
+    ratios = {text: float(text) for text in TABLE_6_RATIOS} | {f"{p.convexity_ratio:.4g}*": p.convexity_ratio}
+    roots = {name: _root(p, ratio) for name, ratio in sorted(ratios.items(), key=lambda item: -item[1])}
+    frame = pd.DataFrame({"lambda1": roots, "Speed of adjustment": 1 - pd.Series(roots)})
+    caption = (
+        "The ratio is the convexity of stockout costs over that of production costs; * marks the calibration."
+    )
+    return Table(frame.rename_axis("Ratio"), "Table 6: the speed of adjustment", caption, decimals=3)
+
+
+def figure_6(p: Parameters) -> Chart:
+    figure, (axes,) = panels()
+    shock = 100 * p.sigma_w
+    axes.plot(paths.permanent_shock(p, 101, costs=shock)["inventories"], label="Inventories")
+    axes.axhline(
+        shock * rule.long_run_multipliers(p).b_w, color=GREY, linestyle="--", label="New steady state"
+    )
+    zero_line(axes)
+    axes.set(xlabel="Months after impact", ylabel="Percent")
+    legend(figure)
+    caption = (
+        f"A permanent rise in input costs of one s.d., {shock:.2f}%. Inventories are three quarters of the way "
+        f"to their new level after {paths.months_to_close(p, 0.75):.1f} months."
+    )
+    return Chart(figure, "Figure 6: response of inventories to an input cost shock", caption)
+
+
+def findings(p: Parameters, vector: rule.Vector) -> list[Finding]:
+    found = calibrate(vector, p)
+    note = found.verdict or "From the printed Table 2, (26) and (27)."
+    ratios = conditional_variance_ratio(p, _HORIZONS)
+    cost_share = 100 * (1 - conditional_variance_ratio(p.replace(sigma_w=0), _HORIZONS) / ratios).max()
+    at_five_percent = conditional_variance_ratio(_at_rate(p, 5), np.arange(1, 10_001)).max()
+    steeper = paths.permanent_shock(p.with_curvature(2.5), 2, 1)["output"][1]
+    speeds = {text: _root(p, float(text)) for text in TABLE_6_RATIOS}
+    speeds["calibrated"] = rule.decision_rule(p).lambda1
+    return [
+        *(Finding("Table 3", name, getattr(found.parameters, name, math.nan), note) for name in _COSTS),
+        *(Finding("Table 3", name, value) for name, value in rule.decision_rule(p)._asdict().items()),
+        Finding("Footnote 22", "average stockout cost psi", p.stockout_cost),
+        claim(
+            "Figure 1",
+            "with theta1 / delta2 x 2.5 output rises by less than sales",
+            steeper < 1,
+            f"It rises by {steeper:.3f} times as much.",
+        ),
+        claim("Figure 3", "at 5% a year the ratio never exceeds 1", at_five_percent <= 1),
+        *(Finding("Table 4", f"analytical, n = {n}", ratios[n - 1]) for n in TABLE_4_HORIZONS),
+        Finding("Section IV.B", "long-run variance ratio", float(conditional_variance_ratio(p, 1e12))),
+        Finding("Table 6", "calibrated ratio of convexities", p.convexity_ratio),
+        *(Finding("Table 6", f"lambda1, ratio {name}", root) for name, root in speeds.items()),
+        *(Finding("Table 6", f"speed, ratio {name}", 1 - root) for name, root in speeds.items()),
+        Finding("Figure 6", "months to go three quarters of the way", paths.months_to_close(p, 0.75)),
+        claim(
+            "Section IV.D",
+            "cost shocks make up under 1% of the variance ratio",
+            cost_share < 1,
+            f"At most {cost_share:.2g}%.",
+        ),
+    ]
+
+
+def empirical_findings(empirical: pd.Series) -> list[Finding]:
+    return [Finding("Table 4", f"empirical, n = {n}", empirical[n]) for n in TABLE_4_HORIZONS]
+
+
+def _root(p: Parameters, convexity_ratio: float) -> float:
+    return rule.roots(convexity_ratio * p.turnover, p.mean_rate)[0]
+
+
+def _at_rate(p: Parameters, percent_a_year: float) -> Parameters:
+    return p.replace(mean_rate=percent_a_year / PERCENT_A_YEAR)
+
+
+def _ratio_figure(firms: Mapping[str, Parameters]) -> Figure:
+    figure, axes_list = panels(2, height=2.8)
+    spans = {"Short horizons": _HORIZONS[:12], "Business-cycle horizons": _HORIZONS[11:]}
+    for axes, (title, horizons) in zip(axes_list, spans.items(), strict=True):
+        for name, firm in firms.items():
+            axes.plot(horizons, conditional_variance_ratio(firm, horizons), label=name)
+        axes.axhline(1, color=GREY, linewidth=0.6, linestyle="-", zorder=0)
+        axes.set(title=title, xlabel="Horizon n, months", ylabel="Variance of output over sales")
+    legend(figure)
+    return figure

@@ -1,0 +1,1 @@
+"""The decision rule, its calibration, and the paths that it implies."""

@@ -1,0 +1,1 @@
+"""Estimators run on many simulated samples, in batches of fixed size."""
