@@ -9,6 +9,7 @@ from capdyn.errors import CapdynError
 from capdyn.files import PROJECT
 from capdyn.workflow.overview import closing_lines, report_outline
 from capdyn.workflow.project import Project
+from capdyn.workflow.recovery import release_stale_locks
 from capdyn.workflow.steps import resources as cost
 
 ENVIRONMENT = str(PROJECT / "environment.yml")
@@ -31,6 +32,11 @@ except CapdynError as error:
 
 config["data_dir"] = str(project.data_dir)
 
-# Recipes hash the contents of scripts; Snakemake's own trigger would also fire on a newer date.
+if workflow.is_main_process:
+    release_stale_locks()
+
 if workflow.dag_settings:
+    # What an interrupted run left unfinished is simply done again.
+    workflow.dag_settings.force_incomplete = True
+    # Recipes hash the contents of scripts; Snakemake's own trigger would also fire on a newer date.
     workflow.dag_settings.rerun_triggers = frozenset(workflow.dag_settings.rerun_triggers) - {RerunTrigger.CODE}

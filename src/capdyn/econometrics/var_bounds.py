@@ -75,7 +75,7 @@ def _maximisers(loadings: np.ndarray, covariance: np.ndarray, position: int, bou
 
 
 def _standard_errors(fit: VarFit, multipliers: np.ndarray, impacts: np.ndarray) -> np.ndarray:
-    """Of each response at its own impact vector, from each period's influence: robust to heteroskedasticity."""
+    """Of each response at its own impact vector; summing influences allows for heteroskedasticity."""
     horizon, count, lags = len(multipliers), len(fit.names), fit.lags
     residuals, periods = fit.residuals.to_numpy(), len(fit.residuals)
     scale = periods / (periods - fit.regressors.shape[1])

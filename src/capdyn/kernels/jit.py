@@ -6,7 +6,6 @@ share a disk. The root is `NUMBA_CACHE_DIR`, or else the user's cache folder.
 """
 
 import hashlib
-import inspect
 import os
 from collections.abc import Callable
 from contextlib import suppress
@@ -17,7 +16,7 @@ from typing import Any
 import llvmlite.binding
 import numba
 from filelock import FileLock
-from numba.core.caching import FunctionCache
+from numba.core.caching import CompileResultCacheImpl, FunctionCache, UserProvidedCacheLocator
 from platformdirs import user_cache_path
 
 from capdyn.codehash import code_hash
@@ -30,8 +29,26 @@ def _cache_root() -> Path:
     return root / f"numba-{numba.__version__}-{hashlib.sha256(machine.encode()).hexdigest()[:8]}"
 
 
+class _Locator(UserProvidedCacheLocator):
+    """Ignores where the source lies, so a moved or reinstalled project compiles nothing again."""
+
+    def __init__(self, function: Callable[..., Any], file: str) -> None:
+        super().__init__(function, file)
+        self._cache_path = str(_cache_root() / code_hash(Path(file)))
+
+    @classmethod
+    def from_function(cls, function: Callable[..., Any], file: str) -> Any:
+        return super(UserProvidedCacheLocator, cls).from_function(function, file)
+
+
+class _Store(CompileResultCacheImpl):
+    _locator_classes = (_Locator,)  # type: ignore[assignment]
+
+
 class _LockedCache(FunctionCache):
     """Unlocked, two jobs that save different signatures at once can swap their machine code."""
+
+    _impl_class = _Store
 
     def save_overload(self, sig: Any, data: Any) -> None:
         lock = Path(self.cache_path) / "write.lock"
@@ -44,14 +61,7 @@ def kernel(function: Callable[..., Any] | None = None, **options: Any) -> Any:
     if function is None:
         return lambda inner: kernel(inner, **options)
     compiled = numba.njit(**{"error_model": "numpy", "nogil": True, **options})(function)
-    source = Path(inspect.getfile(function))
-    if numba.config.DISABLE_JIT or not source.is_file():
-        return compiled
-    previous = numba.config.CACHE_DIR
-    numba.config.CACHE_DIR = str(_cache_root() / code_hash(source))
-    try:
-        with suppress(RuntimeError):  # numba found no folder that it may write to
+    if not numba.config.DISABLE_JIT:
+        with suppress(RuntimeError):  # no source file, or no folder to write to
             compiled._cache = _LockedCache(function)
-    finally:
-        numba.config.CACHE_DIR = previous
     return compiled

@@ -37,5 +37,21 @@ def create(folder: Path) -> None:
 def run(arguments: Sequence[str]) -> int:
     """Become Snakemake, on the packaged Snakefile and by default on all cores."""
     cores = [] if any(argument.startswith(_CORE_FLAGS) for argument in arguments) else ["--cores=all"]
-    command = [sys.executable, "-m", "snakemake", f"--snakefile={PROJECT / 'Snakefile'}", *cores, *arguments]
-    os.execv(sys.executable, command)
+    snakefile = f"--snakefile={PROJECT / 'Snakefile'}"
+    os.execv(sys.executable, [sys.executable, "-m", "snakemake", snakefile, *cores, *one_config(arguments)])
+
+
+def one_config(arguments: Sequence[str]) -> list[str]:
+    """Gather every `--config` at the end. Snakemake keeps only the last, and takes targets for settings."""
+    others, settings, collecting = [], [], False
+    for argument in arguments:
+        if argument == "--":
+            return list(arguments)
+        if argument in ("--config", "-C"):
+            collecting = True
+        elif collecting and "=" in argument and not argument.startswith("-"):
+            settings.append(argument)
+        else:
+            collecting = False
+            others.append(argument)
+    return [*others, "--config", *settings] if settings else others

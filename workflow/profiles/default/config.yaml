@@ -1,4 +1,4 @@
 # One machine. `make` uses this; so does: snakemake --profile workflow/profiles/default
 cores: all
-keep-going: true       # a failed study does not stop the others
-rerun-incomplete: true # redo the jobs that an interrupted run left unfinished
+keep-going: true # a failed study does not stop the others
+quiet: rules     # a line a job; leave out to see each job's files and why it runs

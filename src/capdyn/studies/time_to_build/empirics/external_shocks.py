@@ -40,7 +40,7 @@ def policy_shocks(series: Mapping[str, pd.Series]) -> dict[str, pd.Series]:
 
 
 def correlogram(shock: pd.Series, externals: Mapping[str, pd.Series]) -> pd.DataFrame:
-    """`external, shift, correlation, p_value, quarters`: the shock at t with the external one at t + shift."""
+    """`external, shift, correlation, p_value, quarters`: the external shock is `shift` quarters later."""
     rows = []
     for name, external in externals.items():
         for shift in SHIFTS:

@@ -33,7 +33,7 @@ def _orderings(variants: pd.DataFrame, variant: str, time_unit: str = "Quarters"
 
 
 def _band_note(settings: Var) -> str:
-    return f"A shock of one s.d.; the band is a {settings.coverage:.0%} bootstrap interval round the dashed line."
+    return f"A shock of one s.d., with a {settings.coverage:.0%} bootstrap band for the dashed line."
 
 
 def figure_10(variants: pd.DataFrame, settings: Var) -> Chart:
@@ -77,8 +77,9 @@ def figure_12(variants: pd.DataFrame, ends: pd.DataFrame, settings: Var, robustn
         axes.plot(highest[variable], "--", color=RED)
         band(axes, lower.index, lower[variable], upper[variable], colour=BLUE)
     caption = (
-        f"A shock of one s.d. On impact each other variable moves by at most {robustness.elasticity_bound:.1%} of "
-        f"the move in time to build. The band is a {settings.coverage:.0%} delta-method interval for the set."
+        f"A shock of one s.d. On impact each other variable moves by at most "
+        f"{robustness.elasticity_bound:.1%} of the move in time to build. The band is a "
+        f"{settings.coverage:.0%} delta-method interval for the set."
     )
     return Chart(figure, "Figure 12: elasticity bounds", caption)
 
@@ -102,7 +103,7 @@ def summary_table(variants: pd.DataFrame, ends: pd.DataFrame, robustness: Robust
             rows[name][f"{label(variable)}, %"] = lowest.at[variable, "response"]
             rows[name][f"{label(variable)} significant"] = bool(lowest.at[variable, "upper"] < 0)
     caption = (
-        "Not in the paper, which says that the falls stay significant. The lowest response within three years "
+        "Not in the paper, which says that the falls stay significant. The lowest response in three years "
         "of a shock of one s.d., and whether the band lies below zero in any of those quarters."
     )
     return Table(pd.DataFrame.from_dict(rows, orient="index"), "Robustness of the VAR", caption, decimals=2)
