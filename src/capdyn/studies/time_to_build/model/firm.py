@@ -32,7 +32,7 @@ CAPITAL, BACKLOG, SEARCH, OPEN_ORDERS = range(4)
 # The search cost is trivial for a very large firm, so its G would jump between two nodes and
 # derivatives would depend on where they fall. Its cost is spread, around the same mean, over at least
 # this many times step x k: about the change in its gain across a cell, which vanishes with the step.
-CELL_SPREAD = 0.005
+CELL_SPREAD = 0.02
 
 
 class State(NamedTuple):
