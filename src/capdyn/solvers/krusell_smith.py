@@ -25,7 +25,7 @@ from capdyn.solvers.krusell_smith_simulation import Beliefs, History, Model, Mom
 
 REMEMBERED_STEPS = 8
 GRID_MARGIN = 0.25  # either side of the moments' range, as a share of it
-MAX_VALUE_ITERATIONS = 20_000
+MAX_VALUE_ITERATIONS, PATIENCE = 20_000, 200  # the second counts iterations without progress
 INNER_PRECISION = 1e-3  # of values and prices, relative to the latest change in the forecasts
 
 
@@ -138,12 +138,15 @@ def _iterate_values(
     forecasts = rules.forecast(states, np.tile(points, (len(shocks), 1)))
     weights = grid.weights(forecasts[:, :count]).reshape(len(shocks), len(points), -1)
     prices, shape = np.exp(forecasts[:, count:]), (len(states), *model.value.shape)
-    for _ in range(MAX_VALUE_ITERATIONS):
+    least, last_progress = np.inf, 0
+    for iteration in range(MAX_VALUE_ITERATIONS):
         expected = weights @ np.tensordot(transition, values, 1)
         previous, values = values, model.backward(expected.reshape(shape), prices, shocks[states])
         values = values.reshape(previous.shape)
         gap = np.abs(values - previous).max()
-        if not np.isfinite(gap):
+        if gap < 0.99 * least:
+            least, last_progress = gap, iteration
+        if not np.isfinite(gap) or iteration > last_progress + PATIENCE:
             break
         if gap <= precision * min(1.0, np.abs(values).max()):
             return values

@@ -1,0 +1,1 @@
+"""Bachmann and Ma (2016): lumpy investment, lumpy inventories."""

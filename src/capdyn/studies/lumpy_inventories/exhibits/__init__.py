@@ -1,0 +1,1 @@
+"""The figures, tables and scored numbers of the study."""

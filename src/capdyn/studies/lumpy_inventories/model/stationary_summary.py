@@ -1,0 +1,48 @@
+"""What every method reports about the steady state, and the firms' policies in it."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from capdyn.solvers.solution import Solution
+from capdyn.studies.lumpy_inventories.model.firm_years import annual_statistics, vintages
+from capdyn.studies.lumpy_inventories.model.steady_state import SteadyState
+
+SMALLEST_MASS = 1e-10  # that the paper's simulations keep
+NO_STOCKS = "No firm holds inventories, so their responses are zero."
+
+
+def stationary_solution(
+    state: SteadyState, accuracy: Mapping[str, float], notes: tuple[str, ...] = (), **parts: Any
+) -> Solution:
+    return Solution(
+        steady_state=state.aggregates | annual_statistics(state.capital_firms),
+        accuracy={"steady_state_excess_demand": state.largest_excess_demand, **accuracy},
+        notes=notes if state.holds_stocks else (NO_STOCKS, *notes),
+        **parts,
+    )
+
+
+def cohorts(state: SteadyState) -> pd.DataFrame:
+    """Mass, mean opening stock and chance of adjusting, by sector and quarters since the last adjustment."""
+    investors, stockists = state.capital_firms, state.inventory_firms
+    firms = pd.DataFrame(vintages(investors))
+    totals = firms[["capital", "hazard"]].mul(firms["mass"], axis=0).assign(mass=firms["mass"])
+    totals = totals.groupby(firms["age"]).sum()
+    rows = [("capital", age, mass, stock / mass, out / mass) for age, stock, out, mass in totals.itertuples()]
+
+    policy = stockists.policy
+    orderers = stockists.distribution * policy.hazard
+    cohort, age = stockists.forward(orderers, policy._replace(hazard=np.ones_like(orderers))), 1
+    while (mass := cohort.sum()) > SMALLEST_MASS:
+        rows.append(
+            ("inventories", age, mass, cohort @ stockists.grid.nodes / mass, cohort @ policy.hazard / mass)
+        )
+        cohort, age = (
+            stockists.forward(cohort * (1 - policy.hazard), policy._replace(hazard=0 * orderers)),
+            age + 1,
+        )
+    table = pd.DataFrame(rows, columns=["sector", "age", "mass", "stock", "hazard"])
+    return table[table["mass"] > SMALLEST_MASS].reset_index(drop=True)
