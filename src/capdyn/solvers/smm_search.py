@@ -1,0 +1,147 @@
+"""Minimising a simulated-moments criterion: annealing, then a trust-region Gauss-Newton polish.
+
+Annealing shocks the current parameters and accepts a worse fit with probability exp(-loss / temperature);
+the temperature and the shocks shrink as it goes. Each start is independent, so starts can be separate jobs.
+A search is a fixed function of its problem and seed. To resume, it is run again on the stored evaluations.
+"""
+
+from collections.abc import Callable, Mapping
+from dataclasses import asdict, dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from scipy.optimize import least_squares
+
+from capdyn.errors import ConfigError, SolverError
+from capdyn.progress import progress
+from capdyn.solvers.smm import Problem, differences
+from capdyn.solvers.smm_journal import Journal
+
+# First and last values: of the shocks as a share of each range, and of the temperature as one of the best fit.
+_SHOCKS, _TEMPERATURES = (0.25, 0.03), (0.5, 0.02)
+_SHOCKED_PARAMETERS = 3  # on average; a move in all of many parameters is hardly ever accepted
+_INSIDE = 1e-3  # the polish cannot leave a bound that it starts on
+
+
+@dataclass(frozen=True)
+class Schedule:
+    """A polishing step costs one evaluation, and one more for each parameter if it succeeds."""
+
+    annealing_steps: int = 200
+    polishing_steps: int = 30
+    derivative_step: float = 0.02  # as a share of each range
+
+    def __post_init__(self) -> None:
+        if min(self.annealing_steps, self.polishing_steps) < 0 or not 0 < self.derivative_step <= 0.5:
+            raise ConfigError(f"{self}: steps cannot be negative, and derivative_step must be in (0, 0.5].")
+
+
+@dataclass(frozen=True, eq=False)
+class Search:
+    """`history` has a row for each evaluation: its `stage`, `criterion` and the parameters."""
+
+    estimates: dict[str, float]
+    criterion: float
+    history: pd.DataFrame
+    resumed: int  # evaluations that the progress file supplied
+
+
+def spread_start(problem: Problem, number: int, seed: int) -> dict[str, float]:
+    """Start 0 is the middle of the bounds; later ones are random, clear of the outer tenths."""
+    shares = np.random.default_rng([seed, number]).uniform(0.1, 0.9, len(problem.names))
+    return problem.values_at(shares if number else np.full_like(shares, 0.5))
+
+
+def search(
+    problem: Problem,
+    start: Mapping[str, float],
+    seed: int,
+    schedule: Schedule | None = None,
+    progress_file: str | Path | None = None,
+    identity: Any = None,
+) -> Search:
+    """The best parameters found from one start.
+
+    Parameters
+    ----------
+    progress_file
+        Each evaluation is appended here, and a later call carries on from them to the very same result. A
+        file from another problem, start, seed, schedule or `identity` is discarded.
+    identity
+        Anything else that `problem.simulate` depends on, such as its settings and code, fit for JSON.
+    """
+    schedule, first = schedule or Schedule(), problem.point_of(start)
+    key = {
+        "targets": list(problem.targets.astype(float).items()),
+        "weights": problem.root_weights.tolist(),
+        "bounds": [problem.names, *(part.tolist() for part in problem.box)],
+        "search": [first.tolist(), int(seed), asdict(schedule)],
+        "identity": identity,
+    }
+    visited: dict[bytes, tuple[str, float, np.ndarray]] = {}
+    with Journal(problem.moments_at, key, progress_file) as journal:
+
+        def residuals(point: np.ndarray, stage: str) -> np.ndarray:
+            gaps = problem.residuals(journal.evaluate(point))
+            visited.setdefault(point.tobytes(), (stage, _criterion(gaps), point.copy()))
+            return gaps
+
+        rng = np.random.default_rng(seed)
+        best = _anneal(lambda point: _criterion(residuals(point, "annealing")), first, schedule, rng)
+        if not np.isfinite(visited[best.tobytes()][1]):
+            raise SolverError(
+                f"The model has no solution, or an undefined moment, at any of the {len(visited)} points "
+                f"tried from {dict(start)}. Change the start or the bounds."
+            )
+        _polish(lambda point: residuals(point, "polish"), best, schedule)
+    rows = [
+        {"stage": stage, "criterion": fit, **problem.values_at(at)} for stage, fit, at in visited.values()
+    ]
+    _, criterion, best = min(visited.values(), key=lambda row: row[1])
+    return Search(problem.values_at(best), criterion, pd.DataFrame(rows), journal.resumed)
+
+
+def _criterion(residuals: np.ndarray) -> float:
+    return float(residuals @ residuals) if np.isfinite(residuals).all() else np.inf
+
+
+def _anneal(
+    criterion: Callable[[np.ndarray], float], start: np.ndarray, schedule: Schedule, rng: np.random.Generator
+) -> np.ndarray:
+    current, best, size = start, start, len(start)
+    fit = best_fit = criterion(start)
+    cooling = np.geomspace(*zip(_SHOCKS, _TEMPERATURES, strict=True), schedule.annealing_steps)
+    for shock, temperature in progress(cooling, "annealing"):
+        moved = rng.random(size) < (_SHOCKED_PARAMETERS - 1) / size
+        moved[rng.integers(size)] = True
+        trial = 1 - np.abs((current + shock * moved * rng.standard_normal(size)) % 2 - 1)  # reflected
+        trial_fit, luck = criterion(trial), rng.exponential()
+        if trial_fit <= fit + luck * temperature * best_fit:
+            current, fit = trial, trial_fit
+        if fit < best_fit:
+            best, best_fit = current, fit
+    return best
+
+
+def _polish(residuals: Callable[[np.ndarray], np.ndarray], start: np.ndarray, schedule: Schedule) -> None:
+    """Its result is read from the evaluations, since a point tried for a derivative may be the best."""
+    start = start.clip(_INSIDE, 1 - _INSIDE)
+    if not schedule.polishing_steps or not np.isfinite(residuals(start)).all():
+        return
+    # The first trust region has the start's length as its radius, so the unknown is a step plus a constant.
+    offset = np.full(len(start), 0.2 / np.sqrt(len(start))) - start
+
+    def shifted(unknown: np.ndarray) -> np.ndarray:
+        return (unknown - offset).clip(0, 1)
+
+    least_squares(
+        lambda unknown: residuals(shifted(unknown)),
+        start + offset,
+        lambda unknown: differences(residuals, shifted(unknown), schedule.derivative_step, central=False),
+        bounds=(offset, 1 + offset),
+        xtol=schedule.derivative_step**2,
+        ftol=1e-6,
+        max_nfev=schedule.polishing_steps + 1,
+    )

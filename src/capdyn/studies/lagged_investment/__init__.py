@@ -1,0 +1,1 @@
+"""Eberly, Rebelo and Vincent: what explains the lagged-investment effect?"""

@@ -1,0 +1,1 @@
+"""From extracts of firms to the moments, regressions and estimates."""

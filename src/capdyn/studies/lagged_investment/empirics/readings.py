@@ -1,0 +1,62 @@
+"""The model's side of Tables 1 and 2, under the fitted readings of the paper and the literal ones."""
+
+from contextlib import suppress
+from typing import Any
+
+import pandas as pd
+
+from capdyn.errors import ConfigError, DataError
+from capdyn.studies.lagged_investment.empirics.facts import firm_moments
+from capdyn.studies.lagged_investment.empirics.regressions import least_squares_panel
+from capdyn.studies.lagged_investment.empirics.selection import Window
+from capdyn.studies.lagged_investment.model.moments import pooled_moments, shares
+from capdyn.studies.lagged_investment.model.panel import solve_and_simulate
+from capdyn.studies.lagged_investment.parameters import Numerics, Parameters, Simulation
+
+RETURNS_TO_SCALE = 0.8  # alpha + omega, as section 4.1 states it
+CHOSEN, LITERAL, RIGID, MEDIANS = "As set", "All literal", "omega = 0", "Median firm"
+
+
+def literal_readings(p: Parameters) -> dict[str, dict[str, Any]]:
+    return {
+        "Literal exponent": {"capital_exponent": (RETURNS_TO_SCALE - p.omega) / (1 - p.omega)},
+        "No floor": {"investment_floor": 0.0},
+        "Footnote 8's Q": {"q_definition": "opening_capital"},
+    }
+
+
+def fitted_readings(p: Parameters) -> list[str]:
+    """The settings in which `p` departs from the text."""
+    literal = {name: value for change in literal_readings(p).values() for name, value in change.items()}
+    close = abs(p.capital_exponent - literal["capital_exponent"]) < 1e-4
+    return [
+        name
+        for name, value in literal.items()
+        if getattr(p, name) != value and not (close and "exponent" in name)
+    ]
+
+
+def compare_readings(
+    p: Parameters, numerics: Numerics, simulation: Simulation, seed: int
+) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """Moments, with a column for each reading; and panel D's regressions, with the reading as `panel`."""
+    singly = literal_readings(p)
+    together = {name: value for change in singly.values() for name, value in change.items()}
+    moments, regressions = {}, []
+    for name, change in {CHOSEN: {}, **singly, LITERAL: together, RIGID: {"omega": 0.0}}.items():
+        try:
+            changed = p.replace(**change)
+        except ConfigError:  # omega alone exceeds the stated returns to scale
+            moments[name] = {}
+            continue
+        panel = solve_and_simulate(changed, numerics, simulation, seed)[1]
+        moments[name], rows = pooled_moments(panel) | shares(panel), panel.to_frame()
+        with suppress(DataError):  # no shocks, or Q is never positive: there is nothing to regress
+            regressions.append(least_squares_panel(rows, name))
+        if name == CHOSEN:
+            medians = firm_moments(rows, Window(1, simulation.years // 2, simulation.years)).median()
+    moments[MEDIANS] = {
+        name: value for name, value in medians.items() if not name.endswith(("_low", "_high"))
+    }
+    empty = pd.DataFrame(columns=["panel", "column", "term", "estimate", "std_error"])
+    return pd.DataFrame(moments), pd.concat(regressions or [empty], ignore_index=True)

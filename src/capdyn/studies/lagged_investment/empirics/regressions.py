@@ -1,0 +1,92 @@
+"""Table 2: I/K on its own lag, ln Q and ln CF/K, for any panel with `firm`, `year` and the three ratios.
+
+Results are in long form: `panel, column, term, estimate, std_error`. Statistics such as `r2` are terms too.
+"""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from capdyn.econometrics.arellano_bond import ArellanoBond, arellano_bond
+from capdyn.econometrics.estimate import CONSTANT, Estimate
+from capdyn.econometrics.panel import fixed_effects, pooled
+from capdyn.econometrics.sample import panel_lag
+from capdyn.studies.lagged_investment.empirics.selection import Window
+
+RATE, LAG, Q, CASH = "investment_rate", "investment_rate_lag1", "log_q", "log_cash_flow_rate"
+COLUMNS = {"1": [Q], "2": [CASH], "3": [LAG], "4": [Q, CASH], "5": [LAG, Q, CASH]}
+_RESULT = ["panel", "column", "term", "estimate", "std_error"]
+
+
+def with_regressors(rows: pd.DataFrame) -> pd.DataFrame:
+    """Logs of ratios that are not positive are missing."""
+    logs = {f"log_{name}": np.log(rows[name].where(rows[name] > 0)) for name in ("q", "cash_flow_rate")}
+    return rows.assign(**logs, **{LAG: panel_lag(rows, RATE)})
+
+
+def least_squares_panel(rows: pd.DataFrame, panel: str, firm_effects: bool = False) -> pd.DataFrame:
+    """The five columns of panel A, B or D, all on the rows that have every regressor."""
+    data = with_regressors(rows)[["firm", "year", RATE, LAG, Q, CASH]].dropna()
+    results = []
+    for column, regressors in COLUMNS.items():
+        fit = (fixed_effects if firm_effects else pooled)(data, RATE, regressors)
+        results += _rows(panel, column, fit, {"r2": fit.r2, "r2_within": fit.r2_within, "rows": fit.nobs})
+    return pd.DataFrame(results, columns=_RESULT)
+
+
+def arellano_bond_panel(rows: pd.DataFrame, window: Window, max_lag: int | None) -> pd.DataFrame:
+    """Panel C: one step with robust errors."""
+    data, both = with_regressors(rows), [Q, CASH]
+    early, late = (data[data["year"].between(*window.parts[part])] for part in ("_low", "_high"))
+    columns = {"1": (data, []), "2": (data, both), "3": (data, both), "4": (early, both), "5": (late, both)}
+    results = []
+    for column, (sample, x) in columns.items():
+        results += _gmm_rows("C", column, sample, x, period_effects=column == "3", max_instrument_lag=max_lag)
+    return pd.DataFrame(results, columns=_RESULT)
+
+
+def arellano_bond_variants(rows: pd.DataFrame, max_lag: int | None) -> pd.DataFrame:
+    """Panel C's column 2 with other estimators, and on all the firms of `rows`, not only the `large`."""
+    everyone = with_regressors(rows)
+    everyone = everyone.assign(**{f"{name}_lag1": panel_lag(everyone, name) for name in (Q, CASH)})
+    large, both = everyone[everyone["large"]], [Q, CASH]
+    variants: dict[str, tuple[pd.DataFrame, list[str], dict[str, Any]]] = {
+        "One step, plain": (large, both, {"errors": "plain"}),
+        "One step, robust": (large, both, {}),
+        "Two steps, plain": (large, both, {"steps": 2, "errors": "plain"}),
+        "Two steps, Windmeijer": (large, both, {"steps": 2}),
+        "Two steps, lag 2 only": (large, both, {"steps": 2, "max_instrument_lag": 2}),
+        "Lagged Q and cash flow": (large, [*both, f"{Q}_lag1", f"{CASH}_lag1"], {}),
+        "All firms, two steps": (everyone, both, {"steps": 2}),
+    }
+    results = []
+    for name, (sample, x, options) in variants.items():
+        results += _gmm_rows("variants", name, sample, x, **{"max_instrument_lag": max_lag, **options})
+    return pd.DataFrame(results, columns=_RESULT)
+
+
+def _gmm_rows(
+    panel: str, column: str, data: pd.DataFrame, x: list[str], **options: Any
+) -> list[tuple[Any, ...]]:
+    fit: ArellanoBond = arellano_bond(data, RATE, x, **options)
+    levels = data[[RATE, LAG, *x]].dropna().mean()
+    tests = {"sargan": fit.sargan, "hansen": fit.hansen, "ar1": fit.ar1, "ar2": fit.ar2}
+    statistics = {
+        # Differencing removes the constant, so it is the mean firm (and year) effect in levels.
+        CONSTANT: levels[RATE] - levels[[LAG, *x]] @ fit.params[[LAG, *x]],
+        "rows": fit.nobs,
+        "firms": fit.firms,
+        "instruments": fit.instruments,
+        "singular_weights": fit.singular_weights,
+        **{name: test.value for name, test in tests.items()},
+        **{f"{name}_pvalue": test.pvalue for name, test in tests.items()},
+    }
+    return _rows(panel, column, fit, statistics)
+
+
+def _rows(panel: str, column: str, fit: Estimate, statistics: Mapping[str, float]) -> list[tuple[Any, ...]]:
+    errors = fit.std_errors
+    slopes = [(panel, column, term, value, errors[term]) for term, value in fit.params.items()]
+    return slopes + [(panel, column, name, float(value), np.nan) for name, value in statistics.items()]

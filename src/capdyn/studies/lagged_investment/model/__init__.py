@@ -1,0 +1,1 @@
+"""The firm with costs of changing investment: its equations, solution and simulation."""
