@@ -28,6 +28,7 @@ parameters:
 
 numerics:
   horizon: 121                    # months of the responses that capdyn solve gives, impact included
+  planted_months: 20000           # of the sample from which the accuracy table recovers known parameters
 
 targets:                          # Table 2 as printed, from which Table 3's panel A is recomputed
   b_x: 0.250

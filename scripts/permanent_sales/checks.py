@@ -5,4 +5,5 @@ from capdyn.studies.permanent_sales.parameters import Parameters
 from capdyn.workflow.job import Job
 
 with Job(snakemake) as job:
-    job.write_checks(accuracy_checks(job.settings("parameters", Parameters), job.seed))
+    p, months = job.settings("parameters", Parameters), job.setting("numerics.planted_months")
+    job.write_checks(accuracy_checks(p, months, job.seed))

@@ -5,7 +5,7 @@ import pandas as pd
 
 from capdyn.studies.permanent_sales.empirics import cointegration
 from capdyn.studies.permanent_sales.empirics.regimes import beliefs, fits_by_timing, regime_parameters
-from capdyn.studies.permanent_sales.empirics.series import industry
+from capdyn.studies.permanent_sales.empirics.series import industry, side_sample
 from capdyn.studies.permanent_sales.parameters import Parameters
 from capdyn.studies.permanent_sales.settings import Cointegration, Sample
 from capdyn.workflow.job import Job
@@ -13,6 +13,8 @@ from capdyn.workflow.job import Job
 with Job(snakemake) as job:
     raw, sample = job.read_series("series"), job.settings("sample", Sample)
     base, settings = job.settings("parameters", Parameters), job.settings("cointegration", Cointegration)
+    if job.wildcards.measure != "main":
+        sample = side_sample(raw, sample)
     levels, source, caveats = industry(raw, sample)
     job.caveat(*caveats)
     job.write("levels", levels.assign(source=source))

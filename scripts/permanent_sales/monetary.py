@@ -3,7 +3,7 @@
 import pandas as pd
 
 from capdyn.studies.permanent_sales.empirics import monetary
-from capdyn.studies.permanent_sales.empirics.regimes import beliefs, fits_by_timing
+from capdyn.studies.permanent_sales.empirics.regimes import beliefs, fits_by_timing, hindsight
 from capdyn.studies.permanent_sales.empirics.series import industry
 from capdyn.studies.permanent_sales.settings import Sample, Var
 from capdyn.workflow.job import Job
@@ -22,9 +22,10 @@ with Job(snakemake) as job:
     job.write("var_responses", shock.responses)
     job.write("reserves_market", shock.market)
     responses = [
-        monetary.belief_responses(shock.history, beliefs(fit), settings, job.seed).assign(
+        monetary.belief_responses(shock.history, probabilities(fit), settings, job.seed).assign(
             inflation=timing, ergodic_high=fit.ergodic[-1]
         )
         for timing, fit in fits_by_timing(raw, sample, job.setting("regimes.starts"), job.seed).items()
+        for probabilities in (beliefs, hindsight)
     ]
     job.write("belief_responses", pd.concat(responses, ignore_index=True))

@@ -51,7 +51,9 @@ rule permanent_sales_dols_bias:
     script: "../../../scripts/permanent_sales/dols_bias.py"
 
 
-step = sales.step("checks", ["parameters"], scenarios=[sales.baseline], seeded=True, mem_mb=1200)
+step = sales.step(
+    "checks", ["parameters", "numerics.planted_months"], scenarios=[sales.baseline], seeded=True, mem_mb=1500
+)
 
 rule permanent_sales_checks:
     input: unpack(step.inputs)

@@ -14,18 +14,18 @@ from capdyn.studies.permanent_sales.parameters import Parameters
 from capdyn.studies.permanent_sales.planted import PLANTED, history
 from capdyn.studies.permanent_sales.settings import Cointegration, Mapping
 
-_LONG_SAMPLE, _REPETITIONS = 20_000, 50_000
+_REPETITIONS = 50_000
 _REGRESSION = Cointegration(
     leads_and_lags=36, alternatives=[], long_run="bartlett", long_run_lags=None, min_df=20, mapping="long_run"
 )
 
 
-def accuracy_checks(p: Parameters, seed: int) -> list[Check]:
+def accuracy_checks(p: Parameters, planted_months: int, seed: int) -> list[Check]:
     horizon = 70
     simulated = simulated_conditional_ratio(p, horizon, _REPETITIONS, seed)
     formula = conditional_variance_ratio(p, np.arange(1, horizon + 1))
-    recovered = recover(PLANTED, _LONG_SAMPLE, seed)
-    # Sampling error is about 4% in the mean rate; theta1 and theta2 inherit it, and delta2 doubles it.
+    recovered = recover(PLANTED, planted_months, seed)
+    # In 20,000 months the mean rate has an error of 4%; theta1 and theta2 inherit it, and delta2 doubles it.
     limits = {"theta1": 0.2, "theta2": 0.2, "delta2": 0.4}
     return [
         Check(
@@ -42,7 +42,7 @@ def accuracy_checks(p: Parameters, seed: int) -> list[Check]:
         Check("the Monte Carlo's dynamic OLS against the data's estimator", _estimator_gap(seed), 1e-7),
         *(
             Check(
-                f"planted {name} from {_LONG_SAMPLE:,} months by the long-run mapping, relative error",
+                f"planted {name} from {planted_months:,} months by the long-run mapping, relative error",
                 _relative_error(recovered, PLANTED, name),
                 limit,
             )
@@ -52,7 +52,7 @@ def accuracy_checks(p: Parameters, seed: int) -> list[Check]:
 
 
 def recover(p: Parameters, months: int, seed: int, mapping: Mapping = "long_run") -> Calibration:
-    """Simulate, fit the regimes, filter, run dynamic OLS and calibrate, knowing only the steady-state ratios."""
+    """Simulate, fit the regimes, run dynamic OLS and calibrate, knowing only the steady-state ratios."""
     data, estimated = _simulated_regression(p, months, seed)
     return cointegration.estimate(data, _REGRESSION.replace(mapping=mapping), p, estimated)[1]
 

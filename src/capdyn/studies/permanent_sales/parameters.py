@@ -100,7 +100,7 @@ class Parameters(Section):
         return self.model_copy(update={"delta1": self.delta1 / factor})
 
     def with_curvature(self, factor: float) -> Self:
-        """The paper's "theta1 / delta2 times `factor`", which scales the convexity of production by its square.
+        """The paper's "theta1 / delta2 times `factor`", which moves the convexity by about its square.
 
         It is theta1 - 1 that is scaled, so that marginal cost keeps rising.
         """

@@ -16,6 +16,7 @@ LeadsAndLags = Annotated[int, Field(ge=0, le=120)]
 
 class Numerics(Section):
     horizon: int = Field(ge=2, le=12_000)
+    planted_months: int = Field(ge=1000, le=50_000)
 
 
 class Targets(Section):

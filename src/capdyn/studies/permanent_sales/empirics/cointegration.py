@@ -26,7 +26,7 @@ def regression_data(levels: pd.DataFrame, beliefs: pd.DataFrame) -> pd.DataFrame
 
 
 def unit_root_tests(levels: pd.DataFrame, beliefs: pd.DataFrame, p: Parameters) -> pd.DataFrame:
-    """With a constant, a trend, and two more lags than the AIC picks. `p` gives the exponents of J and psi."""
+    """With a constant, a trend and two more lags than the AIC picks; `p` has the exponents of J and psi."""
     logs = np.log(levels)
     cover = logs["inventories"] - logs["sales"]
     series = {

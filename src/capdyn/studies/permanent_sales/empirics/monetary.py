@@ -133,7 +133,10 @@ def belief_responses(history: pd.Series, beliefs: pd.DataFrame, settings: Var, s
     """The second VAR, with the shock ordered first. Its bands take the shock's history as known."""
     fit = var.fit_var(history.to_frame("shock").join(beliefs), settings.lags)
     draws = var.bootstrap(fit, settings.draws, seed)
-    return _responses(fit, draws, lambda covariance: covariance[..., 0] / covariance[..., :1, 0], settings)
+    responses = _responses(
+        fit, draws, lambda covariance: covariance[..., 0] / covariance[..., :1, 0], settings
+    )
+    return responses[responses["variable"] != "shock"]
 
 
 def caveats(raw: Raw, data: pd.DataFrame, market: pd.DataFrame) -> list[str]:

@@ -24,6 +24,11 @@ def beliefs(fit: RegimeSwitching) -> pd.DataFrame:
     return pd.DataFrame({"pi1": fit.filtered[1], "pi3": fit.filtered[3]})
 
 
+def hindsight(fit: RegimeSwitching) -> pd.DataFrame:
+    """Smoothed probabilities: the nearest that the data come to the beliefs of a firm told the regime."""
+    return pd.DataFrame({"pi1_hindsight": fit.smoothed[1], "pi3_hindsight": fit.smoothed[3]})
+
+
 def regime_parameters(fit: RegimeSwitching) -> dict[str, float]:
     """The fit under the names of the model's parameters."""
     values = {"mean_rate": fit.ergodic @ fit.means / PERCENT_A_YEAR}

@@ -42,6 +42,13 @@ def industry(raw: Raw, sample: Sample) -> Industry:
     return Industry(levels, source, caveats + sample_caveats(months))
 
 
+def side_sample(raw: Raw, sample: Sample) -> Sample:
+    """`sample`, unless it holds too few months of a measure shown only for comparison; then all there are."""
+    sales, inventories, _ = _quantities(raw)
+    months = (inventories / sales).loc[sample.start : sample.end].count()
+    return sample if months >= FEWEST_MONTHS else sample.replace(start=str(inventories.index[0]), end=None)
+
+
 def sample_caveats(months: pd.PeriodIndex) -> tuple[str, ...]:
     span = f"{months[0]} to {months[-1]}"
     return () if span == PAPER_SAMPLE else (f"The sample is {span}; the paper's is {PAPER_SAMPLE}.",)
@@ -122,8 +129,8 @@ def _base_level(price: pd.Series) -> float:
     base = price.loc[f"{WEIGHT_YEAR}-01" : f"{WEIGHT_YEAR}-12"].mean()
     if np.isnan(base):
         raise DataError(
-            f"The input '{price.name}' must cover {WEIGHT_YEAR}, the year of the cost weights. Supply a longer "
-            "series, or real_input_costs."
+            f"The input '{price.name}' must cover {WEIGHT_YEAR}, the year of the cost weights. Supply a "
+            "longer series, or real_input_costs."
         )
     return float(base)
 

@@ -10,7 +10,7 @@ from capdyn.reporting.results import Chart, Finding, Table
 from capdyn.reporting.style import band, label, legend, panels, zero_line
 from capdyn.studies.permanent_sales.exhibits.claims import claim
 from capdyn.studies.permanent_sales.exhibits.regimes import TIMINGS
-from capdyn.studies.permanent_sales.model.monetary import monetary_response, peak_summary
+from capdyn.studies.permanent_sales.model.monetary import hindsight_lead, monetary_response, peak_summary
 from capdyn.studies.permanent_sales.parameters import Parameters
 from capdyn.studies.permanent_sales.settings import Var
 
@@ -34,8 +34,8 @@ def figure_7(beliefs: pd.DataFrame, settings: Var) -> Chart:
         axes.set(title=title, ylabel="Probability")
     legend(figure)
     caption = (
-        "A VAR in the policy shock and the two filtered probabilities, under each timing of the inflation that "
-        f"the real rate deducts. {_bands(settings)} They take the shock's history as known."
+        "A VAR in the policy shock and the two filtered probabilities, under each timing of the inflation "
+        f"that the real rate deducts. {_bands(settings)} They take the shock's history as known."
     )
     return Chart(figure, "Figure 7: beliefs after a monetary easing", caption)
 
@@ -48,15 +48,18 @@ def figure_8(responses: pd.DataFrame, settings: Var) -> Chart:
         _draw(axes, responses, name)
         axes.set(title=title, ylabel="Percentage points" if name == "funds_rate" else "Percent")
     caption = (
-        f"One s.d. of the Bernanke-Mihov policy shock. {_bands(settings)} The lower panels are not in the paper; "
-        "they drive Figure 9."
+        f"One s.d. of the Bernanke-Mihov policy shock. {_bands(settings)} The lower panels are not in the "
+        "paper; they drive Figure 9."
     )
     return Chart(figure, "Figure 8: responses to a monetary easing", caption)
 
 
 def market_table(market: pd.DataFrame, settings: Var) -> Table:
     frame = market.rename(index=_MARKET, columns=label).rename_axis("Parameter")
-    caption = f"The paper estimates these without printing them. Reserves are shares of their three-year mean. {_bands(settings)}"
+    caption = (
+        "The paper estimates these without printing them. Reserves are shares of their three-year mean. "
+        + _bands(settings)
+    )
     return Table(frame, "Appendix C: the market for reserves", caption)
 
 
@@ -77,8 +80,8 @@ def figure_9(p: Parameters, responses: pd.DataFrame, beliefs: pd.DataFrame) -> C
     axes_list[1].autoscale_view()
     legend(figure)
     caption = (
-        "The decision rule, fed with the responses of Figures 7 and 8. The first move in sales is a surprise, "
-        "which inventories absorb. The opportunity-cost line holds sales and input costs constant."
+        "The decision rule, fed with the responses of Figures 7 and 8. The first move in sales is a "
+        "surprise, which inventories absorb. The opportunity-cost line holds sales and input costs constant."
     )
     return Chart(figure, "Figure 9: the model's inventories after a monetary easing", caption)
 
@@ -89,12 +92,24 @@ def peak_table(p: Parameters, responses: pd.DataFrame, beliefs: pd.DataFrame) ->
         calibrated, flatter = (
             peak_summary(monetary_response(firm, drivers, always)) for firm in (p, p.with_curvature(0.5))
         )
-        rows[TIMINGS[timing], _SURPRISES[always]] = [*calibrated.values(), flatter["peak_month"]]
-    columns = ["Month of the peak", "Peak, %", "Opportunity cost, % of the peak", "Month with theta1 x 0.5"]
+        rows[TIMINGS[timing], _SURPRISES[always]] = [
+            *calibrated.values(),
+            flatter["peak_month"],
+            hindsight_lead(p, drivers),
+        ]
+    columns = [
+        "Month of the peak",
+        "Peak, %",
+        "Opportunity cost, % of the peak",
+        "Month with theta1 x 0.5",
+        "Delay due to learning",
+    ]
     frame = pd.DataFrame(list(rows.values()), pd.MultiIndex.from_tuples(list(rows)), columns)
     caption = (
         "Not in the paper. The first row is scored. Blank cells mean that inventories never rise above their "
-        "first level, and a share above 100 that sales and costs together pull them down."
+        "first level, and a share above 100 that sales and costs together pull them down. The last column is "
+        "the months by which the opportunity-cost effect peaks later with filtered probabilities than with "
+        "smoothed ones, which stand for knowing the regime."
     )
     return Table(frame.rename_axis(["Deducted", "Surprise"]), "Figure 9 under each reading", caption)
 
@@ -169,4 +184,4 @@ def _draw(axes: Axes, responses: pd.DataFrame, variable: str, name: str | None =
 
 
 def _bands(settings: Var) -> str:
-    return f"Bands are {settings.coverage:.0%} percentile intervals from {settings.draws:,} residual bootstrap draws."
+    return f"Bands are {settings.coverage:.0%} intervals from {settings.draws:,} residual bootstrap draws."

@@ -23,8 +23,8 @@ def table_5(ratios: pd.DataFrame, size: MonteCarlo) -> Table:
     names = {1.0: "Calibrated", 2.5: "theta1 x 2.5"}
     frame = ratios["median"].unstack().rename(index=names).rename_axis("Months in the sample")
     caption = (
-        f"Medians over {size.repetitions:,} samples of the variance of log output relative to that of log sales, "
-        f"at a constant real rate. No simulation error exceeds {ratios['error'].max():.4f}."
+        f"Medians over {size.repetitions:,} samples of the variance of log output over that of log "
+        f"sales, at a constant real rate. No simulation error exceeds {ratios['error'].max():.4f}."
     )
     return Table(frame, "Table 5: small-sample bias in the variance ratio", caption, decimals=3)
 
@@ -43,9 +43,9 @@ def lag_table(regressions: pd.DataFrame, driver: str, size: MonteCarlo) -> Table
         "rate": ("the real rate", "log sales, log input costs and the monthly real rate"),
     }[driver]
     caption = (
-        f"Log inventories on a constant, their own lag, and lags of {others}. Medians over {size.repetitions:,} "
-        f"samples of {size.months} months; a median coefficient has a simulation error of up to "
-        f"{fits['error'].max():.4f}."
+        f"Log inventories on a constant, their own lag, and lags of {others}. Medians over "
+        f"{size.repetitions:,} samples of {size.months} months; a median coefficient has a simulation "
+        f"error of up to {fits['error'].max():.4f}."
     )
     title = f"{_TABLES[driver]}: {subject} in a short-run regression"
     return Table(pd.DataFrame(columns).rename_axis("Lag"), title, caption, decimals=4)
@@ -97,8 +97,8 @@ def learning_figure(responses: pd.DataFrame) -> Chart:
     legend(figure)
     delays = " and ".join(f"{learning_delay(responses, regime):.1f}" for regime in DESTINATIONS)
     caption = (
-        "Not drawn in the paper. Mean inventories after a lasting change of regime. The learning firm is half "
-        f"way to its new level {delays} months later, and never quite sure of the change."
+        "Not drawn in the paper. Mean inventories after a lasting change of regime. The learning firm is "
+        f"half way to its new level {delays} months later, and never quite sure of the change."
     )
     return Chart(figure, "Section V.D: the delay due to learning", caption)
 

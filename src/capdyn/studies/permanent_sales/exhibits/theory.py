@@ -53,19 +53,20 @@ def table_3(p: Parameters, vector: rule.Vector) -> Table:
 
 
 def figure_1(p: Parameters) -> Chart:
-    figure, (axes,) = panels()
-    shock, months = 100 * p.sigma_x, 61
-    for name, firm in ((CALIBRATED, p), (STEEPER, p.with_curvature(2.5))):
-        output = paths.permanent_shock(firm, months, shock)["output"]
-        axes.plot(range(-1, months), np.r_[0, output], label=f"Output: {name.lower()}")
-    axes.plot(
-        range(-1, months), np.r_[0, np.full(months, shock)], "-", color=BLACK, linewidth=0.9, label="Sales"
-    )
-    axes.set(xlabel="Months after impact", ylabel="Percent")
+    figure, axes_list = panels(2, height=2.8)
+    shock, months = 100 * p.sigma_x, np.arange(-1, 73)
+    spans = {"The first year": months <= 12, "From the second month, enlarged": months >= 1}
+    for axes, (title, shown) in zip(axes_list, spans.items(), strict=True):
+        for name, firm in ((CALIBRATED, p), (STEEPER, p.with_curvature(2.5))):
+            output = np.r_[0, paths.permanent_shock(firm, len(months) - 1, shock)["output"]]
+            axes.plot(months[shown], output[shown], label=f"Output: {name.lower()}")
+        axes.plot(months[shown], shock * (months[shown] >= 0), "-", color=BLACK, linewidth=0.9, label="Sales")
+        axes.set(title=title, xlabel="Months after impact", ylabel="Percent")
+        axes.locator_params(axis="x", integer=True)
     legend(figure)
     caption = (
-        "A permanent rise in sales of one s.d. Output is set in advance, so inventories meet the first month's "
-        "demand. Output then overshoots sales if the firm wants most of that stock back."
+        "A permanent rise in sales of one s.d. Output is set in advance, so inventories meet the first "
+        "month's demand. Output then overshoots sales if the firm wants any of that stock back."
     )
     return Chart(figure, "Figure 1: response of production to a sales shock", caption)
 
@@ -73,7 +74,7 @@ def figure_1(p: Parameters) -> Chart:
 def figure_2(p: Parameters) -> Chart:
     firms = {
         CALIBRATED: p,
-        "Convexity of production x 2.5": p.with_smoothing(2.5),
+        "Convexity x 2.5": p.with_smoothing(2.5),
         STEEPER: p.with_curvature(2.5),
     }
     caption = (
@@ -86,7 +87,7 @@ def figure_2(p: Parameters) -> Chart:
 def figure_3(p: Parameters) -> Chart:
     firms = {f"{PERCENT_A_YEAR * p.mean_rate:.2g}% a year, calibrated": p}
     firms |= {f"{rate:g}% a year": _at_rate(p, rate) for rate in (0.3, 5)}
-    caption = "Equation (33) at three mean real rates. A higher rate discounts the stockouts that inventories avoid."
+    caption = "Equation (33) at three mean real rates. A higher rate gives future stockouts less weight."
     return Chart(_ratio_figure(firms), "Figure 3: the real rate and the conditional variance ratio", caption)
 
 
@@ -98,8 +99,8 @@ def table_4(p: Parameters, empirical: pd.Series, source: str) -> Table:
     }
     frame = pd.DataFrame.from_dict(rows, "index", columns=[f"n = {n}" for n in TABLE_4_HORIZONS])
     caption = (
-        "The variance of log output over n months relative to that of log sales over n + 1. The middle row is "
-        f"not in the paper. Data: {source}."
+        "The variance of log output over n months relative to that of log sales over n + 1. The middle row "
+        f"is not in the paper. Data: {source}."
     )
     return Table(frame.rename_axis("Ratio"), "Table 4: conditional variance ratios", caption, decimals=3)
 
@@ -125,8 +126,8 @@ def figure_6(p: Parameters) -> Chart:
     axes.set(xlabel="Months after impact", ylabel="Percent")
     legend(figure)
     caption = (
-        f"A permanent rise in input costs of one s.d., {shock:.2f}%. Inventories are three quarters of the way "
-        f"to their new level after {paths.months_to_close(p, 0.75):.1f} months."
+        f"A permanent rise in input costs of one s.d., {shock:.2f}%. Inventories are three quarters of "
+        f"the way to their new level after {paths.months_to_close(p, 0.75):.1f} months."
     )
     return Chart(figure, "Figure 6: response of inventories to an input cost shock", caption)
 
@@ -151,7 +152,7 @@ def findings(p: Parameters, vector: rule.Vector) -> list[Finding]:
             f"It rises by {steeper:.3f} times as much.",
         ),
         claim("Figure 3", "at 5% a year the ratio never exceeds 1", at_five_percent <= 1),
-        *(Finding("Table 4", f"analytical, n = {n}", ratios[n - 1]) for n in TABLE_4_HORIZONS),
+        *(Finding("Table 4", f"analytical, n = {n}", ratios[n - 1], _swap(n)) for n in TABLE_4_HORIZONS),
         Finding("Section IV.B", "long-run variance ratio", float(conditional_variance_ratio(p, 1e12))),
         Finding("Table 6", "calibrated ratio of convexities", p.convexity_ratio),
         *(Finding("Table 6", f"lambda1, ratio {name}", root) for name, root in speeds.items()),
@@ -167,7 +168,12 @@ def findings(p: Parameters, vector: rule.Vector) -> list[Finding]:
 
 
 def empirical_findings(empirical: pd.Series) -> list[Finding]:
-    return [Finding("Table 4", f"empirical, n = {n}", empirical[n]) for n in TABLE_4_HORIZONS]
+    return [Finding("Table 4", f"empirical, n = {n}", empirical[n], _swap(n)) for n in TABLE_4_HORIZONS]
+
+
+def _swap(horizon: int) -> str:
+    swapped = horizon in (1, 2, 70)
+    return "Printed in the other row; the text shows that the two are swapped here." if swapped else ""
 
 
 def _root(p: Parameters, convexity_ratio: float) -> float:

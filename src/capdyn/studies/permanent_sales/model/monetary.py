@@ -40,3 +40,12 @@ def peak_summary(response: pd.DataFrame) -> dict[str, float]:
     if peak <= 0:
         return dict.fromkeys([*summary, "opportunity_cost_share"], np.nan)
     return summary | {"opportunity_cost_share": 100 * response["opportunity_cost"].max() / peak}
+
+
+def hindsight_lead(p: Parameters, drivers: pd.DataFrame) -> float:
+    """Months by which the opportunity-cost effect peaks earlier when smoothed probabilities drive it."""
+    informed = drivers.assign(pi1=drivers["pi1_hindsight"], pi3=drivers["pi3_hindsight"])
+    effects = [monetary_response(p, paths)["opportunity_cost"].to_numpy() for paths in (drivers, informed)]
+    if min(effect.max() for effect in effects) <= 0:
+        return np.nan
+    return float(effects[0].argmax() - effects[1].argmax())

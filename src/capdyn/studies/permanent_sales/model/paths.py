@@ -54,7 +54,7 @@ def months_to_close(p: Parameters, share: float) -> float:
 
 
 def conditional_variance_ratio(p: Parameters, horizons: ArrayLike) -> np.ndarray:
-    """Equation (33): Var(ln Y_t | month t - n) over Var(ln X_t | month t - n - 1), at a constant real rate."""
+    """Equation (33): Var(ln Y_t | month t - n) over Var(ln X_t | month t - n - 1), at a constant rate."""
     n = np.asarray(horizons, dtype=float)
     overshoot, noise = _output_loadings(p)
     powers, squares = _geometric_sums(p, n)

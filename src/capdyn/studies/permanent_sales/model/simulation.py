@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from capdyn.econometrics.regime_filter import filter_regimes
+from capdyn.errors import ConfigError, SolverError
 from capdyn.kernels.markov import simulate_chain, stationary_distribution
 from capdyn.studies.permanent_sales.model.paths import inventory_path, output_path
 from capdyn.studies.permanent_sales.parameters import Parameters
@@ -26,7 +27,12 @@ def simulate(p: Parameters, months: int, samples: int, random: np.random.Generat
     """Independent histories that start from rest, in a regime drawn from the ergodic distribution."""
     sales, costs = random_walks(p, months, samples, random)
     transition = np.array(p.transition)
-    ergodic = stationary_distribution(transition)
+    try:
+        ergodic = stationary_distribution(transition)
+    except SolverError:
+        raise ConfigError(
+            "parameters.p21, p31, p32: to simulate, the low regime must be reachable from the others."
+        ) from None
     regimes = simulate_chain(transition, random.choice(3, samples, p=ergodic), months, random)
     rate, beliefs = rates_and_beliefs(p, regimes, ergodic, random)
     pi1, pi3 = beliefs[..., 0], beliefs[..., 2]

@@ -43,7 +43,7 @@ def lag_regressions(p: Parameters, repetitions: int, months: int, seed: int) -> 
 
 
 def regress(histories: Histories, lags: int) -> np.ndarray:
-    """Coefficients and standard errors, (2, samples, 2 lags): Table 7's on costs, then Table 8's on the rate."""
+    """Coefficients and errors, (2, samples, 2 lags): Table 7's on costs, then Table 8's on the rate."""
     stock = histories.inventories.T
     samples, periods = len(stock), stock.shape[1] - lags
     table = np.empty((samples, 3 * lags + 2, periods))
