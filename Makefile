@@ -8,7 +8,7 @@ export DATA
 .PHONY: all install test lint bench data clean
 
 all: $(INSTALLED)
-	$(BIN)/capdyn run $(ARGS) --profile workflow/profiles/default $(if $(value DATA),--config data_dir="$$DATA")
+	$(BIN)/capdyn run --quiet=rules $(if $(value DATA),--config data_dir="$$DATA") $(ARGS)
 
 install: $(INSTALLED)
 

@@ -2,8 +2,6 @@
 
 import sys
 
-from snakemake.settings.enums import RerunTrigger
-
 from capdyn.config.study import EMPIRICS
 from capdyn.errors import CapdynError
 from capdyn.files import PROJECT
@@ -34,9 +32,3 @@ config["data_dir"] = str(project.data_dir)
 
 if workflow.is_main_process:
     release_stale_locks()
-
-if workflow.dag_settings:
-    # What an interrupted run left unfinished is simply done again.
-    workflow.dag_settings.force_incomplete = True
-    # Recipes hash the contents of scripts; Snakemake's own trigger would also fire on a newer date.
-    workflow.dag_settings.rerun_triggers = frozenset(workflow.dag_settings.rerun_triggers) - {RerunTrigger.CODE}

@@ -17,6 +17,7 @@ _COPIED = (
     "workflow/profiles",
     "data/raw/README.md",
 )
+_PROFILE = "workflow/profiles/default"
 _CORE_FLAGS = ("-c", "-j", "--cores", "--jobs", "--profile", "--executor")
 
 
@@ -37,8 +38,9 @@ def create(folder: Path) -> None:
 def run(arguments: Sequence[str]) -> int:
     """Become Snakemake, on the packaged Snakefile and by default on all cores."""
     cores = [] if any(argument.startswith(_CORE_FLAGS) for argument in arguments) else ["--cores=all"]
-    snakefile = f"--snakefile={PROJECT / 'Snakefile'}"
-    os.execv(sys.executable, [sys.executable, "-m", "snakemake", snakefile, *cores, *one_config(arguments)])
+    defaults = next(folder for folder in (Path(_PROFILE).resolve(), PROJECT / _PROFILE) if folder.is_dir())
+    ours = [f"--snakefile={PROJECT / 'Snakefile'}", f"--workflow-profile={defaults}", *cores]
+    os.execv(sys.executable, [sys.executable, "-m", "snakemake", *ours, *one_config(arguments)])
 
 
 def one_config(arguments: Sequence[str]) -> list[str]:

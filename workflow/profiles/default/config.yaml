@@ -1,4 +1,5 @@
-# One machine. `make` uses this; so does: snakemake --profile workflow/profiles/default
-cores: all
-keep-going: true # a failed study does not stop the others
-quiet: rules     # a line a job; leave out to see each job's files and why it runs
+# Every run gets these, also under a cluster profile. Snakemake finds them through the link `profiles`.
+keep-going: true       # a failed study does not stop the others
+rerun-incomplete: true # what an interrupted run left unfinished is simply done again
+# Not `code`: recipes hash the contents of scripts, while that trigger also fires on a newer date.
+rerun-triggers: [mtime, params, input]

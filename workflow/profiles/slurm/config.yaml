@@ -4,7 +4,6 @@ executor: slurm
 jobs: 16
 local-cores: 2   # for the short rules, which stay on the submitting machine
 retries: 2       # each retry doubles the memory and the run time
-keep-going: true
 latency-wait: 60 # seconds for a shared disk to show a job's files
 # default-resources:
 #   slurm_account: your_account
