@@ -21,7 +21,8 @@ def lag_regressions(p: Parameters, repetitions: int, months: int, seed: int) -> 
     the first, and both numbers in the first two repetitions.
     """
     require_cost_shocks(p)
-    medians, examples = RunningMedian(), {}
+    medians = RunningMedian()
+    examples: dict[str, np.ndarray] = {}
     for count, random in batches("lag regressions", repetitions, _BATCH, seed):
         histories = simulate(p, months, count, random)
         coefficients, errors = np.concatenate([regress(histories, lags) for lags in LAGS], axis=-1)
