@@ -55,7 +55,9 @@ class CompleteBasis:
         flat = points.reshape(self.dimensions, -1)
         table = np.ones((self.degree + 1, *flat.shape), dtype=np.result_type(flat, float))
         for k in range(1, self.degree + 1):
-            table[k] = 2 * flat * table[k - 1] - table[k - 2] if self.chebyshev and k > 1 else flat * table[k - 1]
+            table[k] = (
+                2 * flat * table[k - 1] - table[k - 2] if self.chebyshev and k > 1 else flat * table[k - 1]
+            )
         table = table.reshape(-1, flat.shape[1])
         values = np.empty((self.size, flat.shape[1]), dtype=table.dtype)
         values[0] = 1

@@ -24,7 +24,9 @@ class SeriesSpace:
         triples = sorted(
             (self.basis.position[tuple(total)], left, right)
             for left, term in enumerate(terms)
-            for right, total in enumerate((term + terms[: basis_size(variables, order - term.sum())]).tolist())
+            for right, total in enumerate(
+                (term + terms[: basis_size(variables, order - term.sum())]).tolist()
+            )
         )
         products, self._left, self._right = np.array(triples).T.copy()
         self._starts = np.searchsorted(products, np.arange(len(terms)))

@@ -93,7 +93,9 @@ class DynamicModel:
 
     def successors(self, now: Any, rule: Rule) -> np.ndarray:
         """Next period's states at each node of `rule`: (states, nodes, points)."""
-        return self.next_states(now).reshape(len(self.states), 1, -1) + (self.loadings @ rule.nodes)[..., None]
+        return (
+            self.next_states(now).reshape(len(self.states), 1, -1) + (self.loadings @ rule.nodes)[..., None]
+        )
 
 
 class Approximation(Protocol):
@@ -138,7 +140,9 @@ def euler_errors(solution: Approximation, paths: Paths, nodes: int = 5) -> Paths
         with np.errstate(all="ignore"):
             now = model.at(states[:, piece], solution.policy(states[:, piece]))
             following = model.successors(now, rule)
-            errors[:, piece] = rule.weights @ model.residuals(now, model.at(following, solution.policy(following)))
+            errors[:, piece] = rule.weights @ model.residuals(
+                now, model.at(following, solution.policy(following))
+            )
     return dict(zip(model.controls, errors, strict=True))
 
 

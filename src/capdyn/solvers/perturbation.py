@@ -72,7 +72,9 @@ class Perturbation:
         for order in range(2, self.order + 1):
             terms = self._homogeneous(rows, order, first)
             if order == 3:  # the quadratic terms' derivative at the first part, along the second
-                terms += (self._homogeneous(rows, 2, first + part) - self._homogeneous(rows, 2, first - part)) / 2
+                terms += (
+                    self._homogeneous(rows, 2, first + part) - self._homogeneous(rows, 2, first - part)
+                ) / 2
             pushes = np.roll(terms[:count], 1, axis=1)
             at_rest = self._homogeneous(self.motion, order, np.zeros((count, 1)))
             pushes[:, 0] = np.linalg.solve(np.eye(count) - self.transition, at_rest)

@@ -15,8 +15,8 @@ import numpy as np
 
 from capdyn.errors import ConfigError, SolverError
 from capdyn.kernels.chebyshev import basis_size, complete_basis
-from capdyn.solvers.dynamic_model import COMPLEX_STEP, DynamicModel, Paths
-from capdyn.solvers.perturbation import Perturbation, perturb
+from capdyn.solvers.dynamic_model import COMPLEX_STEP, Approximation, DynamicModel, Paths
+from capdyn.solvers.perturbation import perturb
 from capdyn.solvers.projection_box import Box
 from capdyn.solvers.projection_galerkin import Galerkin
 
@@ -49,7 +49,9 @@ class Projection:
         for _ in range(50):
             with np.errstate(all="ignore"):
                 moved = self._advance(point[:, None] + 1j * COMPLEX_STEP * identity)
-            step = np.linalg.solve(identity - moved.imag / COMPLEX_STEP, moved.real[:, 0] - point)
+            if not np.isfinite(moved).all():
+                break
+            step = np.linalg.lstsq(identity - moved.imag / COMPLEX_STEP, moved.real[:, 0] - point)[0]
             point = point + step
             if np.abs(step).max() < 1e-9 * max(1, np.abs(point).max()):
                 return point
@@ -89,10 +91,13 @@ def check_degree(model: DynamicModel, degree: int, setting: str = "degree") -> N
         )
 
 
-def simulated_box(start: Perturbation, shocks: np.ndarray, width: float = 4.0, rotate: bool = True) -> Box:
-    """A box of `width` s.d. round the states that `start` visits under these shocks."""
+def simulated_box(
+    start: Approximation, shocks: np.ndarray, transition: np.ndarray, width: float = 3.5, rotate: bool = True
+) -> Box:
+    """A box of `width` s.d. round the states that `start` visits; `transition` is the linear law of motion."""
     paths = start.simulate(shocks)
-    return Box.around(np.array([paths[name].ravel() for name in start.model.states]), start, width, rotate)
+    states = np.array([paths[name].ravel() for name in start.model.states])
+    return Box.around(states, transition, np.abs(start.model.loadings).max(), width, rotate)
 
 
 def project(
@@ -119,5 +124,7 @@ def project(
         try:
             weights = system.solve(weights, [names.index(name) for name in stage], tolerance)
         except SolverError as error:
-            raise SolverError(f"projection of degree {degree} failed for {', '.join(stage)}: {error}") from None
+            raise SolverError(
+                f"projection of degree {degree} failed for {', '.join(stage)}: {error}"
+            ) from None
     return Projection(model, box, degree, system.chebyshev_coefficients(weights))

@@ -11,8 +11,6 @@ from functools import cached_property
 import numpy as np
 from scipy.linalg import solve_discrete_lyapunov
 
-from capdyn.solvers.perturbation import Perturbation
-
 # Some directions have next to no variance. The box is that of an economy in which every state also gets
 # a shock of its own, this large relative to the true one, so that it has a volume.
 _THICKNESS = 0.02
@@ -32,10 +30,15 @@ class Box:
         return cls((lower + upper) / 2, np.diag((upper - lower) / 2))
 
     @classmethod
-    def around(cls, states: np.ndarray, start: Perturbation, width: float, rotate: bool = True) -> "Box":
-        """`width` s.d. either side of the mean of simulated `states`, (states, draws)."""
-        noise = _THICKNESS * max(np.abs(start.model.loadings).max(), _SMALLEST_SHOCK)
-        padding = solve_discrete_lyapunov(start.transition, noise**2 * np.eye(len(states)), method="direct")
+    def around(
+        cls, states: np.ndarray, transition: np.ndarray, shock: float, width: float, rotate: bool
+    ) -> "Box":
+        """`width` s.d. either side of the mean of simulated `states`, (states, draws).
+
+        `transition` is the matrix of their linear law of motion, and `shock` the size of the largest shock.
+        """
+        noise = _THICKNESS * max(shock, _SMALLEST_SHOCK)
+        padding = solve_discrete_lyapunov(transition, noise**2 * np.eye(len(states)), method="direct")
         covariance = np.cov(states) + padding
         if not rotate:
             return cls(states.mean(axis=1), width * np.diag(np.sqrt(np.diag(covariance))))

@@ -33,7 +33,9 @@ def dogleg(
             break
         point, value, radius = _descend(residual, jacobian(point), point, value, radius, tolerance)
     if np.linalg.norm(value) > tolerance:
-        raise SolverError(f"the residual is still {np.linalg.norm(value):.1e} after {max_jacobians} Jacobians")
+        raise SolverError(
+            f"the residual is still {np.linalg.norm(value):.1e} after {max_jacobians} Jacobians"
+        )
     return point
 
 

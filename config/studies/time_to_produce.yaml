@@ -1,0 +1,70 @@
+# Chen (2015), internet appendix; docs/studies/time_to_produce.md has the model.
+# Only h and d are the paper's. The main paper's calibration is not available to us, so every other parameter
+# is ASSUMED. rho, psi, xi, omega, eta and tau were fitted to the wording of section D and to W/Y = 0.6.
+parameters:
+  h: 2                            # time to build, 0 to 4 quarters
+  d: 2                            # time to produce, 0 to 4 quarters
+  alpha: 0.36                     # share of capital and inventories in output
+  delta: 0.025                    # depreciation rate
+  beta: 0.99                      # discount factor
+  gamma: 5.0                      # relative risk aversion
+  psi: 0.1                        # elasticity of intertemporal substitution
+  rho: 0.98                       # persistence of log productivity
+  sigma: 0.01                     # s.d. of its innovation
+  xi: 3.0                         # elasticity of the investment rate to q; null for no adjustment cost
+  omega: 0.2                      # weight of inventories beside capital; 0 removes inventories
+  eta: 0.21                       # scale of the holding cost
+  tau: 1.25                       # its curvature, at least 1
+  build_weights: null             # w_0 to w_h, the shares of a project paid each quarter; null for equal
+  use_weights: null               # u_0 to u_d, the shares of depreciation on each lag of capital; null for equal
+
+numerics:
+  degree: null                    # of the projection (the paper's is 2); null: the highest of 2 to 5 that fits
+  max_unknowns: 4500              # in this many coefficients; the main model then gets degree 4
+  box: rotated                    # along the simulated states' principal axes; or upright, as in the paper
+  box_width: 3.5                  # s.d. either side, for the inner box
+  tolerance: 1.0e-10              # of the Galerkin conditions
+  horizon: 40                     # quarters of responses, impact included
+
+simulation:                       # for moments and Euler errors; at most 1.5 million quarters in all
+  economies: 50                   # independent runs
+  quarters: 2000                  # kept from each
+  burn_in: 400                    # dropped first
+
+targets:                          # of the scenario `ours`: the US, 1960 to 2002
+  output_growth_sd: 0.875         # % a quarter; real GDP (FRED-QD GDPC1)
+  consumption_growth_sd: 0.446    # % a quarter; nondurables and services (PCNDx + PCESVx)
+  risk_free_mean: 2.07            # % a year; the 3-month bill less next quarter's inflation (TB3MS, PCECTPI)
+  sharpe_ratio: 0.32              # a year; the market's monthly excess return (Capm in R's Ecdat package)
+
+panel:
+  start: 1984Q1                   # no price or account from outside this span is used, for leads and lags either
+  end: 2012Q4
+  reporting_lag: 1                # quarters from a fiscal quarter's end until its accounts are matched to prices
+  missing_delisting_return: null  # for delistings for poor performance in legacy CRSP; -0.3 is common
+
+regression:
+  common_sample: false            # true fits all columns on the rows that column (4) can use
+  winsorise: 0.0                  # share of each regressor clipped in each tail, by quarter; the paper names none
+  min_firms: 30                   # a quarter with fewer is left out and reported
+  newey_west_lags: 4
+  critical_t: 2.5                 # for reading delays; fitted, so that the printed Panel A gives the paper's reading
+
+sample:                           # stands in for CRSP and Compustat when they are absent
+  firms: 3000                     # 40000 gives a full-size extract; at most 60000
+  h: 1                            # the planted delays; unlike the paper's, so that the two are not confused
+  d: 3
+  crsp_layout: legacy             # or ciz
+  extra_columns: 3                # unneeded columns in each file
+
+vintages: {}                      # pin an input to a file in data_dir, as in  stocks: wrds/msf.csv
+
+baseline: assumed
+scenarios:
+  assumed:
+    description: The paper's main model, on an assumed calibration that prices almost no risk.
+  ours:
+    description: The main model with sigma, rho, beta and gamma calibrated to US volatilities and returns.
+    caveat: "Ours, not the paper's: sigma, rho, beta and gamma start from a calibration to US moments."
+    estimates: empirics/calibration
+sweeps: {}

@@ -1,0 +1,1 @@
+"""Chen (2015): time to produce, inventory and asset prices."""

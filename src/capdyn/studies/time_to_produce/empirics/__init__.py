@@ -1,0 +1,1 @@
+"""Delays estimated from the returns and accounts of listed firms."""

@@ -1,0 +1,1 @@
+"""The production economy, its solution and its moments."""

@@ -1,0 +1,46 @@
+"""A solved economy as the result that every study gives."""
+
+from capdyn.solvers.projection import Projection
+from capdyn.solvers.solution import Solution
+from capdyn.studies.time_to_produce.model.methods import Solved
+from capdyn.studies.time_to_produce.model.moments import accuracy, all_moments
+from capdyn.studies.time_to_produce.parameters import ASSUMED
+
+_ROUGH = 1e-3  # an error of ten basis points in a quarter's return
+
+
+def summarise(solved: Solved, horizon: int) -> Solution:
+    errors, notes = accuracy(solved), [ASSUMED]
+    if isinstance(solved.solution, Projection):
+        if not errors["euler_error_max"] < _ROUGH:
+            notes.append(
+                f"The projection is rough: its largest Euler error is {errors['euler_error_max']:.1g}. "
+                "A higher numerics.degree may lower it."
+            )
+        errors["degree"] = solved.solution.degree
+    return Solution(
+        steady_state=_steady_state(solved),
+        irf=solved.responses(horizon),
+        moments=all_moments(solved),
+        accuracy=errors,
+        notes=tuple(notes),
+    )
+
+
+def _steady_state(solved: Solved) -> dict[str, float]:
+    steady, beta = solved.economy.steady, solved.economy.p.beta
+    return {
+        "output": steady.Y,
+        "consumption": steady.C,
+        "investment": steady.S,
+        "capital": steady.K,
+        "inventories": steady.W,
+        "projects": steady.S,
+        "holding_cost": steady.H,
+        "dividend": steady.D,
+        "tfp": 1.0,
+        "q": steady.q,
+        "stock_price": steady.P,
+        "consumption_claim_price": steady.P_C,
+        "risk_free_rate": (1 - beta) / beta,
+    }

@@ -1,0 +1,72 @@
+"""The layout of `config/studies/time_to_produce.yaml`, where each setting is explained."""
+
+from typing import Literal, Self
+
+from pydantic import Field, model_validator
+
+from capdyn.config.dates import Quarter
+from capdyn.config.section import Section
+from capdyn.config.study import Study, StudySettings
+from capdyn.studies.time_to_produce.parameters import METHODS, Numerics, Parameters, Simulation
+
+
+class Targets(Section):
+    output_growth_sd: float = Field(gt=0, le=10)
+    consumption_growth_sd: float = Field(gt=0, le=10)
+    risk_free_mean: float = Field(gt=0, le=20)
+    sharpe_ratio: float = Field(gt=0, le=2)
+
+
+class Panel(Section):
+    start: Quarter
+    end: Quarter
+    reporting_lag: int = Field(ge=0, le=4)
+    missing_delisting_return: float | None = Field(ge=-1, le=0)
+
+    @model_validator(mode="after")
+    def _in_order(self) -> Self:
+        if self.start >= self.end:
+            raise ValueError(f"start ({self.start}) must come before end ({self.end})")
+        return self
+
+
+class Regression(Section):
+    common_sample: bool
+    winsorise: float = Field(ge=0, lt=0.25)
+    min_firms: int = Field(ge=0)
+    newey_west_lags: int = Field(ge=0, le=40)
+    critical_t: float = Field(gt=0, le=10)
+
+
+class Sample(Section):
+    firms: int = Field(ge=400, le=60_000)
+    h: int = Field(ge=0, le=4)
+    d: int = Field(ge=0, le=4)
+    crsp_layout: Literal["legacy", "ciz"]
+    extra_columns: int = Field(ge=0, le=100)
+
+
+class Settings(StudySettings):
+    parameters: Parameters
+    numerics: Numerics
+    simulation: Simulation
+    targets: Targets
+    panel: Panel
+    regression: Regression
+    sample: Sample
+
+
+STUDY = Study(
+    name="time_to_produce",
+    title="Time to produce",
+    paper="Chen (2015), internet appendix",
+    summary=(
+        "Capital takes time to build and then time to yield output, and inventories bridge the delays. An "
+        "Epstein-Zin production economy is solved by projection and by perturbation, on an assumed "
+        "calibration; the delays are estimated from how stock returns move with firms' later accounts."
+    ),
+    settings=Settings,
+    methods=tuple(METHODS),
+    headline=("output", "consumption", "investment", "capital", "inventories", "stock_price"),
+    position=5,
+)
