@@ -1,6 +1,6 @@
 """The baseline -> its moments and regressions under each reading, its policy, responses and accuracy."""
 
-from capdyn.studies.lagged_investment.empirics.readings import compare_readings
+from capdyn.studies.lagged_investment.empirics.comparison import compare_readings
 from capdyn.studies.lagged_investment.model.checks import accuracy_checks
 from capdyn.studies.lagged_investment.model.panel import solve_and_simulate
 from capdyn.studies.lagged_investment.model.summary import policy_slices, responses
@@ -15,5 +15,5 @@ with Job(snakemake) as job:
     job.write("regressions", regressions)
     policy, panel = solve_and_simulate(*model)
     job.write("policy_slices", policy_slices(policy, panel))
-    job.write("response_paths", responses(policy, simulation.enlarged(4), job.seed))
+    job.write("response_paths", responses(policy, simulation.enlarged(10), job.seed))
     job.write_checks(accuracy_checks(*model))

@@ -19,7 +19,7 @@ from capdyn.progress import progress
 from capdyn.solvers.smm import Problem, differences
 from capdyn.solvers.smm_journal import Journal
 
-# First and last values: of the shocks as a share of each range, and of the temperature as one of the best fit.
+# First and last values. Shocks are shares of each range, and temperatures shares of the best criterion.
 _SHOCKS, _TEMPERATURES = (0.25, 0.03), (0.5, 0.02)
 _SHOCKED_PARAMETERS = 3  # on average; a move in all of many parameters is hardly ever accepted
 _INSIDE = 1e-3  # the polish cannot leave a bound that it starts on

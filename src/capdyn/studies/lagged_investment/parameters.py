@@ -62,14 +62,14 @@ class Numerics(Section):
     lowest_investment: float = Field(ge=1e-6, le=0.1)
     tolerance: float = Field(ge=1e-9, le=1e-3)
 
-    def refined(self, factor: int, tolerance: float | None = None) -> Self:
+    def refined(self, factor: int) -> Self:
         """`factor` times the nodes each way, and a tighter tolerance."""
         finer = {
             "capital_nodes": factor * self.capital_nodes,
             "investment_nodes": factor * self.investment_nodes,
             "capital_step": self.capital_step / factor,
             "investment_step": self.investment_step / factor,
-            "tolerance": tolerance or self.tolerance / factor**2,
+            "tolerance": self.tolerance / factor**2,
         }
         return self.model_copy(update=finer)
 

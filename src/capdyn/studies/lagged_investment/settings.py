@@ -137,7 +137,14 @@ STUDY = Study(
         "between two regimes, gives the same regression; its parameters are estimated by simulated moments."
     ),
     settings=Settings,
-    headline=tuple(f"{ratio}_{statistic}" for statistic in ("sd", "autocorr") for ratio in RATIOS),
+    headline=(
+        "q_mean",
+        "q_sd",
+        "q_autocorr",
+        "investment_rate_sd",
+        "investment_rate_autocorr",
+        "cash_flow_rate_sd",
+    ),
     empirical_sections=("panel", "wrds", "tidy", "estimation"),
     position=3,
 )

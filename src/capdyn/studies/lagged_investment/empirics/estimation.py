@@ -57,7 +57,7 @@ class Estimator:
     def from_settings(
         cls, values: Mapping[str, Any], seed: int, targets: pd.DataFrame | None = None
     ) -> "Estimator":
-        """From the plain values of `ESTIMATION_SETTINGS`. Without `targets`, Table 1's printed ones are used."""
+        """From the values of `ESTIMATION_SETTINGS`. Without `targets`, Table 1's printed ones are used."""
         settings = validate(Estimation, values["estimation"], "estimation")
         printed = Targets.printed(settings.printed, settings.printed_firms)
         return cls(
@@ -114,7 +114,7 @@ class Estimator:
     def infer_all(self, histories: pd.DataFrame, given: Parameters) -> dict[str, pd.DataFrame]:
         """Tables of `parameters`, `moments`, `sensitivity` and `tests`; all have a column `variant`.
 
-        Each variant is taken at its best evaluation, and the main one also at `given`, under the name `AS_SET`.
+        Each variant is taken at its best evaluation, and the main one also at `given`, named `AS_SET`.
         """
         results, tables = {}, []
         with suppress(

@@ -5,13 +5,14 @@ Frames hold all the variants of the estimation, told apart by their column `vari
 
 import numpy as np
 import pandas as pd
+from matplotlib.ticker import LogLocator
 
 from capdyn.reporting.results import Chart, Check, Finding, Table
 from capdyn.reporting.style import label, legend, panels
 from capdyn.solvers.smm import WEAK_SHARE
-from capdyn.studies.lagged_investment.empirics.readings import fitted_readings
 from capdyn.studies.lagged_investment.exhibits.labels import moment_label, with_error
 from capdyn.studies.lagged_investment.parameters import Parameters
+from capdyn.studies.lagged_investment.readings import fitted_readings
 from capdyn.studies.lagged_investment.settings import AS_SET, ESTIMATED, MAIN, RIGID, Estimation, Variant
 
 _WEAK = f"Weak means a standard error above {WEAK_SHARE:.0%} of the range searched."
@@ -44,10 +45,11 @@ def table_3(
         else "Table 1's printed moments, taken as uncorrelated since only their standard errors are printed"
     )
     caption = (
-        f"The targets are {targets}. Standard errors are in brackets; they are not divided by the number of firms "
-        f"again. A star marks a weakly identified parameter, and b one at a bound, whose error is unreliable. {_WEAK} "
-        "The first column is not searched over. With no degrees of freedom, J above zero means that the model "
-        "cannot reach the targets; the moments' derivatives are then singular, and all errors large."
+        f"The targets are {targets}. Standard errors are in brackets; they are not divided by the number of "
+        "firms again. A star marks a weakly identified parameter, and b one at a bound, whose error is "
+        f"unreliable. {_WEAK} The first column is not searched over. With no degrees of freedom, J above "
+        "zero means that the model cannot reach the targets; the moments' derivatives are then singular, "
+        "and all errors large."
     )
     frame = pd.DataFrame(columns).fillna("").rename_axis("Parameter")
     return Table(frame, "Table 3: estimates by simulated moments", caption)
@@ -62,8 +64,8 @@ def fit_table(moments: pd.DataFrame, settings: Estimation) -> Table:
     for name, rows in real.groupby("variant", sort=False):
         frame[label(name)] = rows.set_index("moment")["fitted"]
     caption = (
-        "Not in the paper. Low and high are subsamples in the data and regimes in the model. An empty cell is a "
-        "moment that the variant does not target. Standard errors include the noise of simulation."
+        "Not in the paper. Low and high are subsamples in the data and regimes in the model. An empty cell "
+        "is a moment that the variant does not target. Standard errors include the noise of simulation."
     )
     return Table(
         frame.rename(index=moment_label).rename_axis("Moment"),
@@ -103,8 +105,9 @@ def recovery_table(recovered: pd.DataFrame) -> Table:
         "weak": "Weak",
     }
     caption = (
-        "Appendix 6.4 describes this test without numbers. The targets are the model's own moments, from a larger "
-        f"panel with other random draws. Standard errors are those that the real targets' precision would give. {_WEAK}"
+        "Appendix 6.4 describes this test without numbers. The targets are the model's own moments, from a "
+        "larger panel with other random draws. Standard errors are those that the real targets' precision "
+        f"would give. {_WEAK}"
     )
     frame = recovered[list(names)].rename(columns=names).set_index(["Variant", "Parameter"])
     return Table(frame, "Planted parameters recovered from a distant start", caption)
@@ -129,6 +132,7 @@ def search_figure(histories: pd.DataFrame) -> Chart:
         axes.set(
             title=label(name), xlabel="Evaluations of the model", ylabel="Best criterion so far", yscale="log"
         )
+        axes.yaxis.set_major_locator(LogLocator(subs=(1, 3), numticks=12))
         axes.yaxis.set_major_formatter("{x:g}")
         axes.yaxis.set_minor_formatter("")
     legend(figure)

@@ -33,9 +33,9 @@ def planted_table(comparisons: Mapping[str, pd.DataFrame]) -> Table:
     frame = pd.concat({name: table.rename(index=RATIO_LABELS) for name, table in comparisons.items()})
     frame = frame.rename(columns=lambda name: name.replace("_", " ").capitalize())
     caption = (
-        "Not in the paper. Ratios simulated from the model were turned into accounts, written in WRDS's layouts "
-        "with the faults of real extracts, and read back through appendices 6.1 and 6.2. A row is astray if it "
-        "was kept and should have been filtered out, or the reverse."
+        "Not in the paper. Ratios simulated from the model were turned into accounts, written in WRDS's "
+        "layouts with the faults of real extracts, and read back through appendices 6.1 and 6.2. A row is "
+        "astray if it was kept and should have been filtered out, or the reverse."
     )
     return Table(
         frame.rename_axis(["Files", "Ratio"]), "Planted ratios recovered from the sample", caption, 4
@@ -66,10 +66,10 @@ def table_2(results: pd.DataFrame, window: Window) -> Table:
     blocks = {name: regression_cells(results[results["panel"] == key], terms) for key, name in names.items()}
     frame = pd.concat(blocks).sort_index(axis=1).rename_axis(["Panel", "Term"])
     caption = (
-        "The dependent variable is I/K. Errors are classical in A, clustered by firm in B, and robust after one "
-        "step in C. B's R2 leaves out the firm effects, as the paper's does. In C the constant is the mean firm "
-        f"effect, column 3 has year dummies, and columns 4 and 5 cover {window.start}-{window.split} and "
-        f"{window.split + 1}-{window.end}."
+        "The dependent variable is I/K. Errors are classical in A, clustered by firm in B, and robust after "
+        "one step in C. B's R2 leaves out the firm effects, as the paper's does. In C the constant is the "
+        "mean firm effect, column 3 has year dummies, and columns 4 and 5 cover "
+        f"{window.start}-{window.split} and {window.split + 1}-{window.end}."
     )
     return Table(frame, "Table 2, panels A to C: investment regressions in the data", caption)
 
@@ -81,15 +81,15 @@ def gmm_table(results: pd.DataFrame) -> Table:
     counts = {name: name for name in ("rows", "firms", "instruments")}
     hansen = {"hansen": "Hansen", "hansen_pvalue": "Hansen, p"}
     caption = (
-        "Only the lags of Q and cash flow are mentioned in the paper. Two-step errors are Windmeijer's unless "
-        "called plain, and the last column is the unbalanced panel of all firms. The model implies a negative "
-        "AR(1) test and no AR(2)."
+        "Only the lags of Q and cash flow are mentioned in the paper. Two-step errors are Windmeijer's "
+        "unless called plain, and the last column is the unbalanced panel of all firms. The model implies a "
+        "negative AR(1) test and no AR(2)."
     )
     singular = variants[(variants["term"] == "singular_weights") & (variants["estimate"] > 0)]["column"]
     if len(singular):
         caption += (
-            f" In {len(singular)} columns there are too few firms for the instruments, which makes Hansen's test "
-            "and the second step unreliable; plain two-step errors are then far too small."
+            f" In {len(singular)} columns there are too few firms for the instruments, which makes Hansen's "
+            "test and the second step unreliable; plain two-step errors are then far too small."
         )
     frame = regression_cells(variants, slopes | lags | counts | _TESTS | hansen)
     return Table(frame, "Table 2, panel C: column 2 by other estimators, with tests", caption)

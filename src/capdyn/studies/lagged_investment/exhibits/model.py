@@ -5,12 +5,12 @@ import pandas as pd
 
 from capdyn.reporting.results import Chart, Finding, Table
 from capdyn.reporting.style import GREY, legend, panels, response_panels
-from capdyn.studies.lagged_investment.empirics.readings import CHOSEN, LITERAL, RIGID, fitted_readings
 from capdyn.studies.lagged_investment.empirics.regressions import COLUMNS
 from capdyn.studies.lagged_investment.exhibits.labels import TERMS, moment_label, regression_cells
 from capdyn.studies.lagged_investment.model import firm
 from capdyn.studies.lagged_investment.model.linear import linear_model, linear_paths
 from capdyn.studies.lagged_investment.parameters import Parameters
+from capdyn.studies.lagged_investment.readings import CHOSEN, LITERAL, RIGID, fitted_readings
 from capdyn.studies.lagged_investment.settings import MOMENTS
 
 MEASUREMENT_ERROR = 1.47  # section 4.1's factor on the s.d. of Q, from Erickson and Whited (2000)
@@ -53,8 +53,8 @@ def table_2(results: pd.DataFrame, p: Parameters) -> Table:
         else pd.DataFrame({"Term": []})
     )
     caption = (
-        f"Pooled least squares of I/K, with classical errors. {_fitted(p)} Rows in which Q or cash flow is not "
-        "positive have no logarithm and drop out."
+        f"Pooled least squares of I/K, with classical errors. {_fitted(p)} Rows in which Q or cash flow is "
+        "not positive have no logarithm and drop out."
     )
     return Table(frame, "Table 2, panel D: investment regressions in the model", caption)
 
@@ -66,8 +66,8 @@ def table_4(p: Parameters) -> Table:
     )
     frame.insert(0, "Shock z", chain.states)
     caption = (
-        f"The shocks are Table 3's, divided by A = {firm.profit_constant(p):.4f}; the paper does not say so, but "
-        "its support agrees. The long-run shares are not in the paper."
+        f"The shocks are Table 3's, divided by A = {firm.profit_constant(p):.4f}; the paper does not say so, "
+        "but its support agrees. The long-run shares are not in the paper."
     )
     frame["Long-run share"] = firm.state_shares(chain.transition)
     return Table(frame, "Table 4: the Markov chain", caption, decimals=4)
@@ -82,9 +82,9 @@ def linear_table(p: Parameters) -> Table:
         ("Q to the shock", "(3.15)", model.q_to_shock),
     ]
     caption = (
-        "The paper gives the formulas but no numbers. These use beta, delta, rho and chi = 2 xi, with constant "
-        "returns, no growth and no flexible capital. The coefficient on Q has rho in its numerator, where the "
-        "paper prints z."
+        "The paper gives the formulas but no numbers. These use beta, delta, rho and chi = 2 xi, with "
+        "constant returns, no growth and no flexible capital. The coefficient on Q has rho in its "
+        "numerator, where the paper prints z."
     )
     frame = pd.DataFrame(rows, columns=["Elasticity of", "Equation", "Value"])
     return Table(frame, "Section 3: the linearised model", caption)
@@ -97,9 +97,9 @@ def response_figure(responses: pd.DataFrame, p: Parameters) -> Chart:
     figure = response_panels(lines, ["tfp", "investment", "capital", "q"], len(responses), "Years", columns=2)
     figure.axes[0].set_title("Shock")
     caption = (
-        "Not in the paper. In the generalised model firms move one state up within their regime, and totals are "
-        "scaled to a shock of 1%; investment jumps because of flexible capital. With section 3's constant "
-        "returns, the level of investment never comes back."
+        "Not in the paper. In the generalised model firms move one state up within their regime, and totals "
+        "are scaled to a shock of 1%; investment jumps because of flexible capital. With section 3's "
+        "constant returns, the level of investment never comes back."
     )
     return Chart(figure, "Responses to a rise in productivity", caption)
 
@@ -116,8 +116,8 @@ def policy_figure(slices: pd.DataFrame) -> Chart:
         axes.set(xlabel="Last year's investment / steady state", ylabel="Investment / steady state")
     legend(figure)
     caption = (
-        "Not in the paper. Investment other than flexible; the thin line is no change. The cost of a cut is a "
-        "share of what is still invested, so a firm with too much capital jumps to the floor."
+        "Not in the paper. Investment other than flexible; the thin line is no change. The cost of a cut is "
+        "a share of what is still invested, so a firm with too much capital jumps to the floor."
     )
     return Chart(figure, "The investment policy is not continuous", caption)
 

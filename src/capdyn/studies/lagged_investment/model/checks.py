@@ -32,7 +32,11 @@ def accuracy_checks(p: Parameters, numerics: Numerics, simulation: Simulation, s
         Check(
             "small shocks: investment against the linear rule, in s.d.", linear_gap(p, numerics, seed), 0.02
         ),
-        Check("xi = 0: capital against its closed form, in s.d.", frictionless_gap(p, numerics, seed), 0.02),
+        Check(
+            "xi = 0: capital against its closed form, in s.d.",
+            frictionless_gap(p, numerics, seed),
+            0.02,
+        ),
         Check("section 3: closed form against the Riccati equation", closed_form_gap(p), 1e-8),
     ]
 
@@ -55,7 +59,7 @@ def missed_choices(policy: Policy, seed: int) -> float:
 def linear_gap(p: Parameters, numerics: Numerics, seed: int) -> float:
     """The root mean squared gap between whole paths of investment, over their standard deviation."""
     p = with_small_shocks(p)
-    policy = solve_and_simulate(p, numerics.refined(1, 1e-8), _FEW_FIRMS, seed)[0]
+    policy = solve_and_simulate(p, numerics, _FEW_FIRMS, seed)[0]
     rule = local_rule(p, policy.transition, firm.profitability(p) - 1)
     states = draw_states(policy.transition, _FEW_FIRMS.firms, _FEW_FIRMS.years, seed)
     gaps, linear = np.zeros((2, _FEW_FIRMS.firms)), []
@@ -71,7 +75,7 @@ def frictionless_gap(p: Parameters, numerics: Numerics, seed: int) -> float:
     p = with_small_shocks(p).replace(
         xi=0, delta=max(p.delta, 0.1), capital_exponent=min(p.capital_exponent, 0.8)
     )
-    policy = solve_and_simulate(p, numerics.refined(1, 1e-8), _FEW_FIRMS, seed)[0]
+    policy = solve_and_simulate(p, numerics, _FEW_FIRMS, seed)[0]
     states = draw_states(policy.transition, _FEW_FIRMS.firms, _FEW_FIRMS.years, seed)
     target = (policy.transition @ firm.profitability(p))[states] ** (1 / (1 - p.capital_exponent))
     capital = follow_policy(policy, states, len(states)).capital[1:]

@@ -12,11 +12,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from capdyn.errors import ConfigError
 from capdyn.kernels.jit import kernel
 from capdyn.kernels.markov import MarkovChain, rouwenhorst, stationary_distribution
 from capdyn.studies.lagged_investment.parameters import Parameters
 
 STATES, REGIME_STATES = 6, 3  # the low regime's states come first
+_MOST_DIGITS = 90  # skewness cubes ratios to capital
 
 
 class Technology(NamedTuple):
@@ -83,7 +85,13 @@ def profitability(p: Parameters) -> np.ndarray:
 def steady_capital(p: Parameters) -> float:
     """Capital k when z stays at its mean. The solver measures k, i and v in this unit."""
     constant = profit_constant(p) ** (-p.omega / (1 - p.omega))
-    return float((p.capital_exponent * constant / p.user_cost) ** (1 / (1 - p.capital_exponent)))
+    digits = np.log10(p.capital_exponent * constant / p.user_cost) / (1 - p.capital_exponent)
+    if not abs(digits) < _MOST_DIGITS:
+        raise ConfigError(
+            f"Steady-state capital would be 1e{digits:.0f}, which cannot be computed with. Lower "
+            "parameters.capital_exponent or parameters.omega."
+        )
+    return float(10**digits)
 
 
 def profit(p: Parameters, capital: np.ndarray, relative_profit: np.ndarray) -> np.ndarray:

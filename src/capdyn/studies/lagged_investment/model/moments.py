@@ -4,7 +4,7 @@ import numpy as np
 
 from capdyn.studies.lagged_investment.model.panel import Panel
 
-_CONSTANT = 1e-6  # an s.d. under this share of the mean is numerical error, and has no shape
+_CONSTANT = 1e-5  # an s.d. under this share of the mean is numerical error, and has no shape
 
 
 def pooled_moments(panel: Panel) -> dict[str, float]:

@@ -22,7 +22,7 @@ from capdyn.studies.lagged_investment.model.policy import Policy, node_levels, s
 from capdyn.studies.lagged_investment.parameters import MAX_SIMULATED_YEARS, Numerics, Parameters, Simulation
 
 _MAX_WIDENINGS = 8
-_EXACT_BURN_IN = 12  # in earlier years the interpolated policy is good enough where it is smooth
+_EXACT_BURN_IN = 12  # earlier years, soon forgotten, read the policy off the grid
 _FORGOTTEN = 0.01  # what may be left of the starting point after the burn-in
 
 
@@ -72,6 +72,7 @@ def solve_and_simulate(
     p: Parameters, numerics: Numerics, simulation: Simulation, seed: int
 ) -> tuple[Policy, Panel]:
     """The policy and a panel. The burn-in is lengthened for firms that are slow to forget their start."""
+    firm.steady_capital(p)  # refuses impossible scales before any work is done
     transition, relative_profit = firm.shock_chain(p).transition, firm.profitability(p)
     rule = local_rule(p, transition, relative_profit - 1)
     bounds = first_bounds(p, numerics, rule, (transition @ relative_profit).max())
@@ -198,14 +199,17 @@ def _simulate(
             z, stock, lagged = np.int64(states[year, n]), now[n, 0], now[n, 1]
             row, s = locate(problem.capital, now[n, 2])
             column, t = locate(problem.investment, now[n, 3])
-            if rough[z, row, column]:
+            exact = year >= skipped - _EXACT_BURN_IN
+            if rough[z, row, column] and not exact:
+                y, gain = choices[z, row + (s > 0.5), column + (t > 0.5)], 0.0
+            elif rough[z, row, column]:
                 count = scan(problem, at_nodes, levels, (z, z + 1), stock, lagged, heights)
                 y, gain = best_peak(problem, spline, z, stock, lagged, heights, count)
             else:
                 below = (1 - t) * choices[z, row, column] + t * choices[z, row, column + 1]
                 above = (1 - t) * choices[z, row + 1, column] + t * choices[z, row + 1, column + 1]
                 y, gain = below + s * (above - below), 0.0
-                if year >= skipped - _EXACT_BURN_IN:
+                if exact:
                     y, gain = climb(problem, spline, z, stock, lagged, y)
             spent = problem.replacement * exp(y)
             following = keep_on_grid(problem, next_capital(problem.firm, stock, lagged, spent)[0])[0]

@@ -19,6 +19,7 @@ from capdyn.studies.lagged_investment.parameters import Numerics, Parameters
 
 _EAGER_ROUNDS, _PATIENT_ROUNDS, _MAX_ROUNDS = 8, 40, 600
 _SWEEPS = 20
+_ROUNDING = 1e-10
 
 
 @dataclass(frozen=True)
@@ -48,7 +49,7 @@ def node_levels(problem: Problem) -> np.ndarray:
 
 def solve_policy(p: Parameters, numerics: Numerics, bounds: Bounds) -> Policy:
     """Solve on the grid with these bounds; `model.panel.solve_and_simulate` finds bounds that suffice."""
-    capital_axis, investment_axis = axes(bounds, numerics)
+    capital_axis, investment_axis = axes(p, bounds, numerics)
     problem = Problem(
         firm.Technology(float(p.xi), float(p.gamma), float(p.delta)),
         capital_axis,
@@ -72,6 +73,8 @@ def solve_policy(p: Parameters, numerics: Numerics, bounds: Bounds) -> Policy:
     values = _first_guess(p, profits, transition)
     choices = np.full(values.shape, np.nan)
     scale = 1 + capital + lagged
+    # Across a narrow grid the value is all but linear, and only its slight curvature decides the policy.
+    tolerance = max(numerics.tolerance * min(capital_axis.high - capital_axis.low, 1) ** 3, _ROUNDING)
     centre = int(np.argmin(np.log(capital) ** 2 + np.log(lagged / p.replacement_rate) ** 2))
     shares = firm.state_shares(transition)
     for rounds in range(1, _MAX_ROUNDS + 1):
@@ -86,7 +89,7 @@ def solve_policy(p: Parameters, numerics: Numerics, bounds: Bounds) -> Policy:
         drift = shares @ change[:, centre]
         values += change + drift * p.discount / (1 - p.discount)
         error = np.max(np.abs(change - drift) / scale)
-        if error < numerics.tolerance:
+        if error < tolerance:
             spline, at_nodes = expect(values)
             grids = choices.reshape(shape), values.reshape(shape)
             return Policy(p, problem, transition, *grids, spline, at_nodes, rounds)

@@ -1,7 +1,6 @@
 """The model's side of Tables 1 and 2, under the fitted readings of the paper and the literal ones."""
 
 from contextlib import suppress
-from typing import Any
 
 import pandas as pd
 
@@ -12,28 +11,7 @@ from capdyn.studies.lagged_investment.empirics.selection import Window
 from capdyn.studies.lagged_investment.model.moments import pooled_moments, shares
 from capdyn.studies.lagged_investment.model.panel import solve_and_simulate
 from capdyn.studies.lagged_investment.parameters import Numerics, Parameters, Simulation
-
-RETURNS_TO_SCALE = 0.8  # alpha + omega, as section 4.1 states it
-CHOSEN, LITERAL, RIGID, MEDIANS = "As set", "All literal", "omega = 0", "Median firm"
-
-
-def literal_readings(p: Parameters) -> dict[str, dict[str, Any]]:
-    return {
-        "Literal exponent": {"capital_exponent": (RETURNS_TO_SCALE - p.omega) / (1 - p.omega)},
-        "No floor": {"investment_floor": 0.0},
-        "Footnote 8's Q": {"q_definition": "opening_capital"},
-    }
-
-
-def fitted_readings(p: Parameters) -> list[str]:
-    """The settings in which `p` departs from the text."""
-    literal = {name: value for change in literal_readings(p).values() for name, value in change.items()}
-    close = abs(p.capital_exponent - literal["capital_exponent"]) < 1e-4
-    return [
-        name
-        for name, value in literal.items()
-        if getattr(p, name) != value and not (close and "exponent" in name)
-    ]
+from capdyn.studies.lagged_investment.readings import CHOSEN, LITERAL, MEDIANS, RIGID, literal_readings
 
 
 def compare_readings(
