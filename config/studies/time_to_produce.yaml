@@ -51,7 +51,7 @@ regression:
   critical_t: 2.5                 # for reading delays; fitted, so that the printed Panel A gives the paper's reading
 
 sample:                           # stands in for CRSP and Compustat when they are absent
-  firms: 3000                     # 40000 gives a full-size extract; at most 60000
+  firms: 3000                     # 44000 gives a full-size extract; at most 60000
   h: 1                            # the planted delays; unlike the paper's, so that the two are not confused
   d: 3
   crsp_layout: legacy             # or ciz

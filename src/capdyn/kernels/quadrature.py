@@ -43,7 +43,7 @@ def cube_halton_rule(count: int, dimensions: int) -> Rule:
     points = np.zeros((dimensions, half))
     for row, base in zip(points, _primes(dimensions), strict=True):
         # Plain Halton points line up in the larger bases; multiplying the digits breaks the lines.
-        multiplier = max(1, round(base * 0.382))
+        multiplier = max(1, int(base * (base**0.5 % 1)))
         rest, scale = np.arange(1, half + 1), 1.0
         while rest.any():
             scale /= base

@@ -85,8 +85,8 @@ def check_degree(model: DynamicModel, degree: int, setting: str = "degree") -> N
     terms = basis_size(len(model.states), max(degree, 0))
     if degree < 1 or terms > MAX_TERMS or unknowns(model, degree) > MAX_UNKNOWNS:
         raise ConfigError(
-            f"{setting}: {degree} gives {terms:,} terms and {unknowns(model, max(degree, 0)):,} unknowns with "
-            f"{len(model.states)} states. It must be at least 1, and give at most {MAX_TERMS:,} and "
+            f"{setting}: {degree} gives {terms:,} terms and {unknowns(model, max(degree, 0)):,} unknowns "
+            f"with {len(model.states)} states. It must be at least 1, and give at most {MAX_TERMS:,} and "
             f"{MAX_UNKNOWNS:,}."
         )
 
@@ -94,7 +94,7 @@ def check_degree(model: DynamicModel, degree: int, setting: str = "degree") -> N
 def simulated_box(
     start: Approximation, shocks: np.ndarray, transition: np.ndarray, width: float = 3.5, rotate: bool = True
 ) -> Box:
-    """A box of `width` s.d. round the states that `start` visits; `transition` is the linear law of motion."""
+    """A box of `width` s.d. round the states that `start` visits, whose linear law is `transition`."""
     paths = start.simulate(shocks)
     states = np.array([paths[name].ravel() for name in start.model.states])
     return Box.around(states, transition, np.abs(start.model.loadings).max(), width, rotate)

@@ -24,7 +24,7 @@ def dogleg(
     radius: float = 1.0,
     max_jacobians: int = 12,
 ) -> np.ndarray:
-    """A point where the residual's norm is below `tolerance`. A trial that gives NaN only shortens the step."""
+    """A point where the residual's norm is below `tolerance`. A NaN on the way only shortens the step."""
     point, value = start, residual(start)
     if not np.isfinite(value).all():
         raise SolverError("the equations are undefined at the starting point")

@@ -47,7 +47,7 @@ class Parameters(Section):
             weights, count = getattr(self, name), getattr(self, delay) + 1
             if weights is not None and len(weights) != count:
                 raise ValueError(
-                    f"{name} has {len(weights)} entries and needs {delay} + 1 = {count}; null makes them equal"
+                    f"{name} has {len(weights)} entries and needs {delay} + 1 = {count}, or null"
                 )
             if weights is not None and abs(sum(weights) - 1) > 1e-3 + 1e-12:
                 raise ValueError(f"{name} must sum to 1, not {sum(weights):g}")

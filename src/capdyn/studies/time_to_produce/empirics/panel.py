@@ -99,8 +99,8 @@ def _read_accounts(files: Mapping[str, Path], settings: Panel, log: Attrition) -
         log.notices.append(f"{path}: the data stop early, in {month_label(last)}.")
     if late := late_announcements(firms, 3 * settings.reporting_lag):
         log.notices.append(
-            f"{late:,} of {len(firms):,} reports came out later than the assumed {3 * settings.reporting_lag} "
-            "months; as in the paper, they are used all the same."
+            f"{late:,} of {len(firms):,} reports came out later than the assumed "
+            f"{3 * settings.reporting_lag} months; as in the paper, they are used all the same."
         )
     firms["book_equity"] = book_equity(firms)
     if firms["book_equity"].isna().all():

@@ -44,8 +44,8 @@ def estimate(panel: pd.DataFrame, settings: Regression) -> Regressions:
             )
         except DataError as error:
             raise DataError(
-                f"Table C.1, column {name}: {error}. A row needs up to 13 consecutive quarters; use a longer or "
-                "wider extract, or lower time_to_produce.regression.min_firms."
+                f"Table C.1, column {name}: {error}. A row needs up to 13 consecutive quarters; use a "
+                "longer or wider extract, or lower time_to_produce.regression.min_firms."
             ) from None
         table = {"estimate": 100 * plain.params, "std_error": 100 * plain.std_errors, "t": plain.tstats}
         table["t_newey_west"] = robust.tstats

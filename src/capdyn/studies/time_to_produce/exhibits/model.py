@@ -59,8 +59,8 @@ def figure_e1(economies: Solutions, main: Parameters) -> Chart:
         axes.set(title=f"({letter}) {label(variable)}", xlabel="Quarter (shock in 1)", ylabel="Percent")
     legend(figure, 2)
     caption = (
-        "By projection, after one s.d. of productivity at the risky steady state. Capital is the stock at the "
-        "quarter's end. The vertical axes do not all start at zero."
+        "By projection, after one s.d. of productivity at the risky steady state. Capital is the stock at "
+        "the quarter's end. The vertical axes do not all start at zero."
     )
     return Chart(figure, "Figure E.1: impulse responses", caption)
 
@@ -68,7 +68,7 @@ def figure_e1(economies: Solutions, main: Parameters) -> Chart:
 def quantity_table(economies: Solutions, main: Parameters) -> Table:
     names = [name for name in economies[MAIN].moments if not any(word in name for word in _OF_RETURNS)]
     caption = (
-        "Not in the appendix. By projection, quarterly and in percent. An s.d. that is not of growth is of the "
+        "Not in the appendix. By projection, quarterly and in percent. An s.d. not of growth is of the "
         f"HP-filtered log (1,600). {_key(economies, main)}"
     )
     return Table(_moments(economies, names), "Quantity moments of the main model and its benchmarks", caption)
@@ -88,9 +88,9 @@ def method_table(methods: Solutions) -> Table:
     frame = pd.concat([errors.drop(index="degree").rename(index=label), _moments(methods, _BY_METHOD)])
     caption = (
         "Not in the appendix. Errors are unit-free residuals on each method's own simulation, with the same "
-        "shocks: 1e-4 is one basis point of a quarter's return. Perturbations are in logs and pruned. Degree 2 "
-        f"on an upright box is the paper's setting; the last column has degree {errors.loc['degree'].iloc[-1]:.0f}. "
-        + _left_out(methods)
+        "shocks: 1e-4 is one basis point of a quarter's return. Perturbations are in logs and pruned. "
+        "Degree 2 on an upright box is the paper's setting; the last column has degree "
+        f"{errors.loc['degree'].iloc[-1]:.0f}. {_left_out(methods)}"
     )
     return Table(
         frame.rename_axis("Quantity"), "Euler errors and moments by solution method", caption.strip()
@@ -107,8 +107,8 @@ def claims_table(slices: pd.DataFrame, economies: Solutions, linear: Solutions) 
     caption = (
         "Each statement as we read it. The margin, in percentage points, is the narrowest gap that has to be "
         "positive. Section C is judged on expansions in levels, and its variant is in logs; section D on the "
-        "projection, and its variant is first order. The assumed calibration was chosen to fit section D, so a "
-        "claim that holds there is no independent confirmation."
+        "projection, and its variant is first order. The assumed calibration was chosen to fit section D, "
+        "so a claim that holds there is no independent confirmation."
     )
     return Table(
         frame.set_index(["Section", "Claim"]), "Sections C and D: which claims hold", caption, decimals=4

@@ -50,8 +50,8 @@ def table_c1(results: Regressions, settings: Regression, newey_west: bool = Fals
 def delay_table(results: Regressions, settings: Regression, sample: Sample | None) -> Table:
     caption = (
         f"In quarters, from the unbroken run of coefficients with the expected sign and |t| above "
-        f"{settings.critical_t:g}: d + 1 leads and d - 1 lags of market-to-book, h + d + 1 leads of net income "
-        "and h of investment. Lags cannot tell d = 0 from d = 1."
+        f"{settings.critical_t:g}: d + 1 leads and d - 1 lags of market-to-book, h + d + 1 leads of net "
+        "income and h of investment. Lags cannot tell d = 0 from d = 1."
     )
     if sample:
         caption += f" The planted delays are h = {sample.h} and d = {sample.d}."

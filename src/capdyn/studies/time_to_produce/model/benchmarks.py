@@ -82,7 +82,7 @@ def section_c(slices: pd.DataFrame, expansion: str = "levels") -> list[Claim]:
 
 
 def section_d(responses: Mapping[str, Mapping[str, Any]], investment_sd: Mapping[str, float]) -> list[Claim]:
-    """From each economy's responses and s.d. of investment growth. Time 1 is impact; margins are in points."""
+    """From responses and the s.d. of investment growth. Time 1 is impact; margins are in points."""
 
     def path(economy: str, variable: str) -> np.ndarray:
         return np.asarray(responses[economy].get(variable, np.full(6, np.nan)))

@@ -25,7 +25,7 @@ _RESPONSES = ("output", "consumption", "investment", "capital", "stock_price")
 
 
 def by_method(p: Parameters, numerics: Numerics, simulation: Simulation, seed: int) -> dict[str, Solution]:
-    """The perturbations and the rougher projections. A projection that fails is left empty, with its reason."""
+    """The perturbations and the rougher projections. One that fails is left empty, with its reason."""
     runs = {METHODS[method]: (method, numerics) for method in ORDERS}
     runs |= {name: ("projection", numerics.replace(**changes)) for name, changes in _PROJECTIONS.items()}
     return {
@@ -43,7 +43,7 @@ def by_benchmark(
 
 
 def checks(methods: Mapping[str, Solution], economies: Mapping[str, Solution], low_risk: bool) -> list[Check]:
-    """Limits are a hundred times tighter for the baseline, which has little risk, than for other scenarios."""
+    """Limits on errors are a hundred times tighter for the baseline, which has little risk."""
     limit, errors = 1e-5 if low_risk else 1e-3, economies[MAIN].accuracy
 
     def gap(method: str) -> float:

@@ -121,6 +121,6 @@ def _project(economy: Economy, numerics: Numerics, shocks: np.ndarray, seed: int
         except SolverError as error:
             failures.append(str(error))
     raise SolverError(
-        f"No solution was found, by stages or on narrower boxes either: {failures[0]}. Lower sigma, rho, gamma "
-        "or xi, change numerics.degree or numerics.box_width, or use the method order3."
+        f"No solution was found, by stages or on narrower boxes either: {failures[0]}. Lower sigma, rho, "
+        "gamma or xi, change numerics.degree or numerics.box_width, or use the method order3."
     )
