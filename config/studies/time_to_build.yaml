@@ -37,6 +37,49 @@ simulation:
   years: 25                       # years kept
   burn_in_years: 10               # years dropped first
 
+experiment:
+  shock: matching                 # of `irf` and the cycle's moments: one more month; or productivity, one s.d.
+
+collocation:                      # --method reiter
+  capital_nodes: 60               # for capital and for the capital that an open order will leave
+  productivity_density: 1.0       # at most this, if the chain of `numerics` is normal; others are kept
+  productivity_width: 3.0         # likewise
+  exact_order_cost: true          # false leaves the kink at a null order inside the splines, as the paper does
+
+forecast_rules:                   # --method krusell_smith
+  rules: paper                    # those of Appendix B.3; extended adds (log K)^2 and how well capital is allocated
+  capital_step: 0.12              # replaces that of `numerics`
+  capital_nodes: 80               # likewise
+  productivity_density: 1.0       # at most this, if the chain of `numerics` is normal; others are kept
+  productivity_width: 3.0         # likewise
+  aggregate_chain: rouwenhorst    # of log m and of log z: rouwenhorst or tauchen
+  aggregate_nodes: 3              # for each of them that has any variance: 3, 5 or 7
+  aggregate_width: 2.0            # unconditional s.d. either side, of a tauchen chain
+  moment_nodes: 2                 # at which values are computed, for each moment
+  periods: 1000                   # simulated
+  burn_in: 100                    # of those, dropped first
+  tolerance: 1.0e-4               # the most that a refit may still move a log forecast
+
+calibration:                      # targets of the scenario `recalibrated` (Section 5)
+  hours: 0.333333                 # share of time worked; sets psi
+  positive_spikes: 0.186          # share of annual investment rates above 20%; with the next, sets xi_bar
+  negative_spikes: 0.015          # and below -20%; with the last, sets resale_price
+  spike_tolerance: 0.0005         # the most that either share may miss
+  months_to_build: 5.5            # mean backlog ratio; sets mu_m
+  time_to_build_autocorr: 0.959   # of its log cycle, from one period to the next; sets rho_m
+  time_to_build_sd: 0.1447        # of that cycle, as Table I implies; sets sigma_m
+
+search:                           # for grids or parameters that give the printed Figure 3
+  capital_nodes: [12, 16, 22, 30, 40]   # collocation grids, crossed with the next list and recalibrated
+  productivity_nodes: [5, 7, 9, 15]     # of Tauchen chains
+  productivity_width: 2.0         # unconditional s.d. either side
+  spike_tolerance: 0.002          # the most that either share may miss on these grids
+  simulation: {firms: 4000, years: 15, burn_in_years: 5}   # the panel behind their spike shares
+  sigma_x: [0.05, 0.065, 0.085]   # crossed with the next list, by the linear method and not recalibrated
+  resale_price: [0.7, 0.83, 0.88, 0.92]
+  capital_step: 0.06              # for those
+  productivity_density: 1.5       # likewise
+
 backlog:
   measure: capital_goods          # Census M3 as in the paper; or durables: FRED-MD, with nothing assumed
   timing: opening                 # the backlog at the month's start, as in the paper; or closing
@@ -74,4 +117,19 @@ scenarios:
   estimated:
     description: Table I, with the matching process estimated from all the data at hand.
     estimates: empirics/matching_process
+  recalibrated:
+    description: Table I, with psi, xi_bar, the resale price and the matching process fitted to the paper's targets.
+    estimates: empirics/calibration
+  khan_thomas:
+    description: Khan and Thomas (2008) as Terry (2017) solves it; annual, with immediate delivery and no resale loss.
+    side_by_side: false
+    parameters:
+      {periods_per_year: 1, beta: 0.977, sigma: 1.0, psi: 2.4, alpha: 0.256, nu: 0.64, delta: 0.069, gamma: 1.0,
+       rho_x: 0.859, sigma_x: 0.022, rho_z: 0.859, sigma_z: 0.014, mu_m: 1.0, sigma_m: 0.0, resale_price: 1.0,
+       phi: 0.5, xi_bar: 0.00415}  # an order costs xi / phi, so up to 0.0083 hours
+    experiment: {shock: productivity}
+    numerics: {productivity_chain: tauchen, productivity_nodes: 5, productivity_width: 2.0}
+    forecast_rules:
+      {rules: extended, capital_step: 0.025, aggregate_chain: tauchen, aggregate_nodes: 5, moment_nodes: 4,
+       periods: 2500, burn_in: 500, tolerance: 3.0e-5}
 sweeps: {}

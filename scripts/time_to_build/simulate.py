@@ -1,10 +1,10 @@
 """The steady state and responses -> the firm panel's moments, and with them the whole solution."""
 
-from capdyn.studies.time_to_build.model.dynamics import Dynamics, business_cycle_moments
+from capdyn.studies.time_to_build.model.dynamics import Dynamics
 from capdyn.studies.time_to_build.model.equilibrium import SteadyState
-from capdyn.studies.time_to_build.model.panel import investment_moments, simulate_panel
+from capdyn.studies.time_to_build.model.panel import simulate_panel
 from capdyn.studies.time_to_build.parameters import Numerics, Parameters, Simulation
-from capdyn.studies.time_to_build.solve import solution
+from capdyn.studies.time_to_build.results import linear_solution
 from capdyn.workflow.job import Job
 
 with Job(snakemake) as job:
@@ -12,5 +12,5 @@ with Job(snakemake) as job:
     steady_state = SteadyState.from_arrays(job.read_arrays("steady_state"), parameters, numerics)
     dynamics = Dynamics.from_arrays(job.read_arrays("dynamics"))
     panel = simulate_panel(steady_state, job.settings("simulation", Simulation), job.seed)
-    moments = investment_moments(panel) | business_cycle_moments(dynamics, parameters)
-    job.write("solution", solution(steady_state, dynamics.one_month, moments).to_frame())
+    solution = linear_solution(steady_state, dynamics, panel, job.setting("experiment.shock"))
+    job.write("solution", solution.to_frame())

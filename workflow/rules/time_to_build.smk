@@ -6,3 +6,5 @@ build = project.plans["time_to_build"]
 include: "time_to_build/empirics.smk"
 include: "time_to_build/robustness.smk"
 include: "time_to_build/model.smk"
+include: "time_to_build/methods.smk"
+include: "time_to_build/scenarios.smk"

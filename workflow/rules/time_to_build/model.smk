@@ -4,6 +4,8 @@ MODEL = ["parameters", "numerics"]
 quarterly = [name for name in build.scenarios if build.setting("parameters.periods_per_year", name) == 4]
 if build.baseline not in quarterly:
     stop("time_to_build.baseline: it is scored against quarterly data, so its periods_per_year must be 4.")
+if build.setting("experiment.shock", build.baseline) != "matching":
+    stop("time_to_build.baseline: it is scored against Figure 3, so its experiment.shock must be matching.")
 
 step = build.step("steady_state", MODEL, mem_mb=1500)
 
@@ -33,7 +35,7 @@ rule time_to_build_dynamics:
     script: "../../../scripts/time_to_build/dynamics.py"
 
 
-step = build.step("simulate", [*MODEL, "simulation"], seeded=True, mem_mb=1500)
+step = build.step("simulate", [*MODEL, "simulation", "experiment.shock"], seeded=True, mem_mb=1500)
 
 rule time_to_build_simulate:
     input:

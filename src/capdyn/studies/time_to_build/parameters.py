@@ -82,6 +82,10 @@ class Numerics(Section):
     tolerance: float = Field(ge=1e-11, le=1e-4)
 
 
+class Experiment(Section):
+    shock: Literal["matching", "productivity"]
+
+
 class Simulation(Section):
     firms: int = Field(ge=100, le=2_000_000)
     years: int = Field(ge=3, le=10_000)

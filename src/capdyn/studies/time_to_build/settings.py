@@ -7,7 +7,8 @@ from pydantic import Field, model_validator
 from capdyn.config.dates import Month, Quarter
 from capdyn.config.section import Section
 from capdyn.config.study import Study, StudySettings
-from capdyn.studies.time_to_build.parameters import Numerics, Parameters, Simulation
+from capdyn.studies.time_to_build.method_settings import Collocation, ForecastRules, Search, Targets
+from capdyn.studies.time_to_build.parameters import Experiment, Numerics, Parameters, Simulation
 
 
 class Backlog(Section):
@@ -56,6 +57,11 @@ class Settings(StudySettings):
     parameters: Parameters
     numerics: Numerics
     simulation: Simulation
+    experiment: Experiment
+    collocation: Collocation
+    forecast_rules: ForecastRules
+    calibration: Targets
+    search: Search
     backlog: Backlog
     cycle: Cycle
     var: Var
@@ -73,8 +79,8 @@ STUDY = Study(
         "a structural VAR looks for the same effect in US data."
     ),
     settings=Settings,
-    methods=("linear", "transition"),
+    methods=("linear", "transition", "reiter", "krusell_smith"),
     headline=("output", "investment", "consumption", "hours", "capital", "tfp"),
-    empirical_sections=("backlog", "cycle", "var", "robustness", "paper_vintage"),
+    empirical_sections=("backlog", "cycle", "var", "robustness", "paper_vintage", "calibration"),
     position=1,
 )

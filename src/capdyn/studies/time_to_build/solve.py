@@ -1,78 +1,78 @@
 """Solve the time-to-build model by one of its methods, without the workflow."""
 
-from collections.abc import Callable, Mapping
-from typing import Protocol
-
-import numpy as np
+from collections.abc import Callable
+from dataclasses import replace
 
 from capdyn.config.section import nearest
 from capdyn.errors import ConfigError
 from capdyn.solvers.solution import Solution
-from capdyn.studies.time_to_build.model.accuracy import residual_checks
+from capdyn.studies.time_to_build.calibration import calibrate
+from capdyn.studies.time_to_build.collocation.dynamics import solve_by_collocation
+from capdyn.studies.time_to_build.collocation.report import reiter_solution
+from capdyn.studies.time_to_build.forecast_rules.report import krusell_smith_solution
+from capdyn.studies.time_to_build.forecast_rules.solution import check_risk, solve_with_risk
 from capdyn.studies.time_to_build.model.dynamics import (
-    Responses,
-    business_cycle_moments,
+    headline_innovation,
     linear_responses,
-    transition_responses,
+    nonlinear_responses,
 )
-from capdyn.studies.time_to_build.model.equilibrium import SteadyState, solve_steady_state
+from capdyn.studies.time_to_build.model.equilibrium import solve_steady_state
 from capdyn.studies.time_to_build.model.panel import investment_moments, simulate_panel
-from capdyn.studies.time_to_build.parameters import Numerics, Parameters, Simulation
-
-NO_FIXED_COST = (
-    "With xi_bar = 0 firms are nearly indifferent to tiny orders, so inaction and the number of orders "
-    "depend on the capital grid, and responses converge slowly with it."
-)
+from capdyn.studies.time_to_build.results import linear_solution
+from capdyn.studies.time_to_build.settings import Settings
 
 
-class ModelSettings(Protocol):
-    @property
-    def parameters(self) -> Parameters: ...
-
-    @property
-    def numerics(self) -> Numerics: ...
-
-    @property
-    def simulation(self) -> Simulation: ...
-
-
-def _linear(
-    steady_state: SteadyState, settings: ModelSettings, seed: int
-) -> tuple[Responses, dict[str, float]]:
+def _sequence_space(settings: Settings, seed: int, nonlinear: bool = False) -> Solution:
+    """The cycle's moments stay linear: a single path under perfect foresight implies none."""
+    steady_state, shock = (
+        solve_steady_state(settings.parameters, settings.numerics),
+        settings.experiment.shock,
+    )
     dynamics = linear_responses(steady_state)
-    return dynamics.one_month, business_cycle_moments(dynamics, settings.parameters)
+    linear = linear_solution(
+        steady_state, dynamics, simulate_panel(steady_state, settings.simulation, seed), shock
+    )
+    if not nonlinear:
+        return linear
+    innovation = headline_innovation(settings.parameters, shock)
+    return replace(
+        linear, irf=nonlinear_responses(steady_state, dynamics, shock, innovation, dynamics.headline(shock))
+    )
 
 
-def _transition(
-    steady_state: SteadyState, settings: ModelSettings, seed: int
-) -> tuple[Responses, dict[str, float]]:
-    """Business-cycle moments stay linear: a single path under perfect foresight implies none."""
-    dynamics = linear_responses(steady_state)
-    return transition_responses(steady_state, dynamics), business_cycle_moments(dynamics, settings.parameters)
+def _transition(settings: Settings, seed: int) -> Solution:
+    return _sequence_space(settings, seed, nonlinear=True)
 
 
-# A method gives the responses to one more month to build, and the business-cycle moments.
-Method = Callable[[SteadyState, ModelSettings, int], tuple[Responses, dict[str, float]]]
-METHODS: dict[str, Method] = {"linear": _linear, "transition": _transition}
+def _reiter(settings: Settings, seed: int) -> Solution:
+    linearised = solve_by_collocation(settings.parameters, settings.numerics, settings.collocation)
+    return reiter_solution(linearised, settings.experiment.shock, settings.simulation, seed)
 
 
-def solve(settings: ModelSettings, method: str, seed: int) -> Solution:
-    """The steady state, the responses to one more month to build, and the moments of Tables IV and V."""
+def _krusell_smith(settings: Settings, seed: int) -> Solution:
+    shock = settings.experiment.shock
+    check_risk(settings.parameters, shock)
+    risky = solve_with_risk(settings.parameters, settings.numerics, settings.forecast_rules, seed)
+    solution = krusell_smith_solution(risky, shock)
+    firm_moments = investment_moments(simulate_panel(risky.steady_state, settings.simulation, seed))
+    return replace(solution, moments={**firm_moments, **risky.cycle_moments(shock), **solution.moments})
+
+
+def _recalibrate(settings: Settings, seed: int) -> dict[str, float]:
+    return calibrate(settings.parameters, settings.numerics, settings.simulation, settings.calibration, seed)
+
+
+METHODS: dict[str, Callable[[Settings, int], Solution]] = {
+    "linear": _sequence_space,
+    "transition": _transition,
+    "reiter": _reiter,
+    "krusell_smith": _krusell_smith,
+}
+CALIBRATIONS = {"empirics/calibration": _recalibrate}
+
+
+def solve(settings: Settings, method: str, seed: int) -> Solution:
+    """The steady state, the responses to `experiment.shock`, and the moments of Tables IV and V."""
     if method not in METHODS:
         raise ConfigError(f"Unknown method '{method}'. {nearest(method, METHODS)}")
-    steady_state = solve_steady_state(settings.parameters, settings.numerics)
-    responses, cycle_moments = METHODS[method](steady_state, settings, seed)
-    firm_moments = investment_moments(simulate_panel(steady_state, settings.simulation, seed))
-    return solution(steady_state, responses, firm_moments | cycle_moments)
-
-
-def solution(
-    steady_state: SteadyState, responses: Mapping[str, np.ndarray], moments: Mapping[str, float]
-) -> Solution:
-    return Solution(
-        steady_state=steady_state.aggregates,
-        irf=dict(responses),
-        moments=dict(moments),
-        accuracy={row.check: row.value for row in residual_checks(steady_state)},
-        notes=(NO_FIXED_COST,) if steady_state.parameters.xi_bar == 0 else (),
-    )
+    return METHODS[method](settings, seed)

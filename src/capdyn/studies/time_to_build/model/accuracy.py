@@ -1,17 +1,23 @@
-"""How far a solution can be trusted: identities, residuals, finer grids and a second method."""
+"""How far a solution can be trusted: identities, residuals, finer grids and a second method.
+
+Values and limits are fractions, not percentages.
+"""
 
 import logging
 import math
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
 from capdyn.errors import ConfigError
 from capdyn.progress import progress
+from capdyn.reporting.results import Check
 from capdyn.studies.time_to_build.model.dynamics import (
     Dynamics,
+    Responses,
     linear_responses,
     matching_innovation,
+    scaled,
     transition_responses,
 )
 from capdyn.studies.time_to_build.model.equilibrium import (
@@ -27,14 +33,6 @@ LEVELS = ("output", "consumption", "investment", "capital", "hours", "tfp", "bac
 IMPACTS = ("output", "consumption", "investment", "hours")
 LEVEL_LIMIT, IMPACT_LIMIT = 0.002, 0.02
 SMALL_SHOCK_MONTHS = 0.02
-
-
-class Check(NamedTuple):
-    """Passes if `value <= limit`. Values are fractions, not percentages."""
-
-    check: str
-    value: float
-    limit: float
 
 
 def all_checks(steady_state: SteadyState, dynamics: Dynamics) -> list[Check]:
@@ -82,11 +80,14 @@ def small_shock_check(steady_state: SteadyState, dynamics: Dynamics) -> Check:
     """The largest gap between the nonlinear and the linear path, relative to the latter's peak."""
     nonlinear = transition_responses(steady_state, dynamics, SMALL_SHOCK_MONTHS)
     innovation = matching_innovation(steady_state.parameters, SMALL_SHOCK_MONTHS)
-    linear = {name: innovation * dynamics.matching[name] for name in (*IMPACTS, "capital", "tfp")}
-    gap = max(np.abs(nonlinear[name] - path).max() / np.abs(path).max() for name, path in linear.items())
-    return Check(
-        f"Nonlinear against linear response to {SMALL_SHOCK_MONTHS} months", float(gap), IMPACT_LIMIT
-    )
+    gap = response_gap(nonlinear, scaled(dynamics.matching, innovation))
+    return Check(f"Nonlinear against linear response to {SMALL_SHOCK_MONTHS} months", gap, IMPACT_LIMIT)
+
+
+def response_gap(responses: Responses, reference: Responses, periods: int | None = None) -> float:
+    """The largest gap in a main aggregate over the first `periods`, relative to the reference's peak."""
+    pairs = ((responses[name][:periods], reference[name][:periods]) for name in (*IMPACTS, "capital", "tfp"))
+    return float(np.max([np.abs(ours - theirs).max() / np.abs(theirs).max() for ours, theirs in pairs]))
 
 
 def refinements(steady_state: SteadyState) -> dict[str, dict[str, Any]]:

@@ -12,8 +12,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import linalg
 
-from capdyn.econometrics.filters import hp_moments
+from capdyn.econometrics.filters import CycleMoments, hp_moments
 from capdyn.errors import ConfigError, DataError
+from capdyn.solvers.sequence_space import Economy
 from capdyn.solvers.transition import solve_transition
 from capdyn.studies.time_to_build.model.equilibrium import SteadyState
 from capdyn.studies.time_to_build.parameters import Parameters
@@ -40,6 +41,10 @@ class Dynamics:
     matching: Responses  # to an innovation of +1 in log m
     target_jacobian: np.ndarray  # of the goods market to consumption; transitions reuse it
 
+    def headline(self, shock: str) -> Responses:
+        """The responses to `headline_innovation`."""
+        return self.one_month if shock == "matching" else self.productivity
+
     def to_arrays(self) -> dict[str, Any]:
         arrays = {f"{case}.{name}": getattr(self, case)[name] for case in EXPERIMENTS for name in VARIABLES}
         return arrays | {"target_jacobian": self.target_jacobian}
@@ -62,22 +67,40 @@ def matching_innovation(parameters: Parameters, months: float) -> float:
     return -math.log1p(months / parameters.months_to_build)
 
 
+def headline_innovation(parameters: Parameters, shock: str) -> float:
+    """One more month to build, or one s.d. of productivity."""
+    return matching_innovation(parameters, 1.0) if shock == "matching" else parameters.sigma_z
+
+
+def persistence(parameters: Parameters) -> dict[str, float]:
+    return {"matching": parameters.rho_m, "productivity": parameters.rho_z}
+
+
+def innovation_sd(parameters: Parameters) -> dict[str, float]:
+    return {"matching": parameters.sigma_m, "productivity": parameters.sigma_z}
+
+
+def in_percent(changes: Mapping[str, np.ndarray], economy: Economy) -> Responses:
+    # Without adjustment costs nobody is inactive, and a share of zero has no percentage change.
+    return {name: 100 * changes[name] / (economy.steady[name] or math.inf) for name in VARIABLES}
+
+
+def unit_responses(economy: Economy, parameters: Parameters, shock: str) -> Responses:
+    """In sequence space, to an innovation of +1 in log m or log z."""
+    path = persistence(parameters)[shock] ** np.arange(economy.horizon)
+    return in_percent(economy.linear_response({shock: path}), economy)
+
+
 def linear_responses(steady_state: SteadyState) -> Dynamics:
     parameters, economy = steady_state.parameters, steady_state.economy
-
-    def to_unit_innovation(shock: str, persistence: float) -> Responses:
-        changes = economy.linear_response({shock: persistence ** np.arange(economy.horizon)})
-        # Without adjustment costs nobody is inactive, and a share of zero has no percentage change.
-        return {name: 100 * changes[name] / (economy.steady[name] or math.inf) for name in VARIABLES}
-
-    matching = to_unit_innovation("matching", parameters.rho_m)
-    productivity = to_unit_innovation("productivity", parameters.rho_z)
-    one_month = _scaled(matching, matching_innovation(parameters, 1.0))
+    matching = unit_responses(economy, parameters, "matching")
+    productivity = unit_responses(economy, parameters, "productivity")
+    one_month = scaled(matching, matching_innovation(parameters, 1.0))
     offset = _surprises(productivity, "tfp", -one_month["tfp"])
     return Dynamics(
         one_month=one_month,
         direct_channel={name: one_month[name] + offset[name] for name in VARIABLES},
-        productivity=_scaled(productivity, parameters.sigma_z),
+        productivity=scaled(productivity, parameters.sigma_z),
         matching=matching,
         target_jacobian=economy.target_jacobian,
     )
@@ -85,12 +108,20 @@ def linear_responses(steady_state: SteadyState) -> Dynamics:
 
 def transition_responses(steady_state: SteadyState, dynamics: Dynamics, months: float = 1.0) -> Responses:
     """The nonlinear response, under perfect foresight, to a shock that adds `months` to time to build."""
-    parameters, economy = steady_state.parameters, steady_state.economy
-    innovation = matching_innovation(parameters, months)
-    linear = np.expm1(innovation * dynamics.matching["consumption"] / 100) * economy.steady["consumption"]
+    innovation = matching_innovation(steady_state.parameters, months)
+    linear = scaled(dynamics.matching, innovation)
+    return nonlinear_responses(steady_state, dynamics, "matching", innovation, linear)
+
+
+def nonlinear_responses(
+    steady_state: SteadyState, dynamics: Dynamics, shock: str, innovation: float, guess: Responses
+) -> Responses:
+    """The perfect-foresight response to either shock, starting from the linear one, `guess`."""
+    economy = steady_state.economy
+    linear = np.expm1(guess["consumption"] / 100) * economy.steady["consumption"]
     transition = solve_transition(
         economy,
-        {"matching": innovation * parameters.rho_m ** np.arange(economy.horizon)},
+        {shock: innovation * persistence(steady_state.parameters)[shock] ** np.arange(economy.horizon)},
         guess={"consumption": linear},
         target_jacobian=dynamics.target_jacobian,
         tolerance=max(TRANSITION_TOLERANCE * np.abs(linear).max() / economy.steady["consumption"], 1e-11),
@@ -122,21 +153,35 @@ def business_cycle_moments(
     `smoothing` is the HP parameter, by default the paper's at the model's frequency. `shocks` may also
     name "productivity".
     """
-    if smoothing is None:
-        smoothing = QUARTERLY_SMOOTHING * (parameters.periods_per_year / 4) ** 4
     one_sd = {
-        "matching": _scaled(dynamics.matching, parameters.sigma_m),
+        "matching": scaled(dynamics.matching, parameters.sigma_m),
         "productivity": dynamics.productivity,
     }
-    responses = {name: np.column_stack([one_sd[shock][name] for shock in shocks]) for name in CYCLE_VARIABLES}
-    cycle = hp_moments(responses, smoothing)
+    return population_moments([one_sd[shock] for shock in shocks], parameters, smoothing)
+
+
+def population_moments(
+    one_sd: Sequence[Responses], parameters: Parameters, smoothing: float | None = None
+) -> dict[str, float]:
+    """As `business_cycle_moments`, from the responses to one s.d. of each independent shock."""
+    responses = {name: np.column_stack([shock[name] for shock in one_sd]) for name in CYCLE_VARIABLES}
+    return named_moments(
+        hp_moments(responses, cycle_smoothing(parameters) if smoothing is None else smoothing)
+    )
+
+
+def cycle_smoothing(parameters: Parameters) -> float:
+    return QUARTERLY_SMOOTHING * (parameters.periods_per_year / 4) ** 4
+
+
+def named_moments(cycle: CycleMoments) -> dict[str, float]:
     moments = {f"{name}_sd": cycle.sd[name] for name in CYCLE_VARIABLES}
     moments |= {f"{name}_autocorr": cycle.autocorr[name] for name in CYCLE_VARIABLES}
     moments |= {f"{name}_output_corr": cycle.correlation["output"][name] for name in CYCLE_VARIABLES[1:]}
     return {name: float(value) for name, value in moments.items()}
 
 
-def _scaled(responses: Responses, size: float) -> Responses:
+def scaled(responses: Responses, size: float) -> Responses:
     return {name: size * path for name, path in responses.items()}
 
 

@@ -14,14 +14,14 @@ from typing import Any
 import numpy as np
 
 from capdyn.errors import DataError, SolverError
-from capdyn.kernels.markov import stationary_distribution
+from capdyn.kernels.markov import MarkovChain, stationary_distribution
 from capdyn.solvers.sequence_space import Economy
 from capdyn.solvers.sequence_space_blocks import AggregateBlock, HeterogeneousBlock
 from capdyn.solvers.sequence_space_news import aggregate
 from capdyn.solvers.steady_state import find_root
 from capdyn.studies.time_to_build.model.derivatives import FirmDerivatives
 from capdyn.studies.time_to_build.model.firm import Firms, Policy
-from capdyn.studies.time_to_build.model.grids import Grids, build_grids, log_desired_capital
+from capdyn.studies.time_to_build.model.grids import build_grids, log_desired_capital
 from capdyn.studies.time_to_build.model.markets import Markets, clearing_consumption
 from capdyn.studies.time_to_build.model.stationary import (
     solve_distribution,
@@ -53,23 +53,13 @@ class SteadyState:
 
     @cached_property
     def economy(self) -> Economy:
-        """The model in sequence space; its shocks are deviations of log m and log z."""
         negligible = 0.1 * math.sqrt(self.numerics.tolerance)
         firms = HeterogeneousBlock(self.firms, FirmDerivatives(self.firms), negligible)
-        return Economy(
-            [AggregateBlock(self.markets.prices), firms, AggregateBlock(self.markets.quantities)],
-            {"consumption": self.markets.steady_consumption, "matching": 0.0, "productivity": 0.0},
-            unknowns=["consumption"],
-            targets=["goods_market"],
-            shocks=["matching", "productivity"],
-            horizon=self.numerics.horizon,
-        )
+        return assemble_economy(self.markets, firms, self.numerics.horizon)
 
     @property
     def aggregates(self) -> dict[str, float]:
-        """Levels for each period; `time_to_build` is in months, `inaction` a share of free firms."""
-        levels = {name: self.economy.steady[name] for name in AGGREGATES}
-        return levels | {"delivery_probability": self.parameters.delivery_probability}
+        return steady_levels(self.economy, self.parameters)
 
     def to_arrays(self) -> dict[str, Any]:
         return {
@@ -94,14 +84,33 @@ class SteadyState:
         return cls(parameters, numerics, markets, firms, extra_room)
 
 
+def assemble_economy(markets: Markets, firms: HeterogeneousBlock, horizon: int) -> Economy:
+    """The whole model; its shocks are deviations of log m and log z."""
+    return Economy(
+        [AggregateBlock(markets.prices), firms, AggregateBlock(markets.quantities)],
+        {"consumption": markets.steady_consumption, "matching": 0.0, "productivity": 0.0},
+        unknowns=["consumption"],
+        targets=["goods_market"],
+        shocks=["matching", "productivity"],
+        horizon=horizon,
+    )
+
+
+def steady_levels(economy: Economy, parameters: Parameters) -> dict[str, float]:
+    """Levels for each period; `time_to_build` is in months, `inaction` a share of free firms."""
+    levels = {name: economy.steady[name] for name in AGGREGATES}
+    return levels | {"delivery_probability": parameters.delivery_probability}
+
+
 def solve_steady_state(parameters: Parameters, numerics: Numerics, extra_room: float = 0.0) -> SteadyState:
     """The capital grid is widened until firms stay clear of its ends; `extra_room` is a head start."""
     for room in (extra_room + more for more in EXTRA_ROOMS):
         grids = build_grids(parameters, numerics, room)
-        markets = Markets(parameters, _frictionless_consumption(parameters, grids))
+        markets = Markets(parameters, frictionless_consumption(parameters, grids.productivity))
         firms = Firms(parameters, grids, markets.search_cost)
         start_from_rough_guess(firms)
-        policy, consumption = _solve_firms(firms, ROUGH_TOLERANCE)
+        policy, totals = solve_firms(firms, ROUGH_TOLERANCE)
+        consumption = implied_consumption(parameters, totals)
         if (share := edge_share(firms, policy)) <= EDGE_LIMIT:
             markets, firms, policy = _clear_market(firms, consumption, numerics.tolerance)
             if (share := edge_share(firms, policy)) <= EDGE_LIMIT:
@@ -120,24 +129,26 @@ def edge_share(firms: Firms, policy: Policy) -> float:
     return float(max(by_capital[0], at_top))
 
 
-def _frictionless_consumption(parameters: Parameters, grids: Grids) -> float:
-    weights = stationary_distribution(grids.productivity.transition)
-    capital = weights @ np.exp(log_desired_capital(parameters, grids.productivity))
+def frictionless_consumption(parameters: Parameters, chain: MarkovChain) -> float:
+    weights = stationary_distribution(chain.transition)
+    capital = weights @ np.exp(log_desired_capital(parameters, chain))
     investment_rate = parameters.gamma - 1 + parameters.delta
     return clearing_consumption(
         parameters, capital * (parameters.user_cost / parameters.alpha - investment_rate)
     )
 
 
-def _solve_firms(firms: Firms, tolerance: float) -> tuple[Policy, float]:
-    """Update the value and the distribution; return the policy and the consumption that they imply."""
+def solve_firms(firms: Firms, tolerance: float) -> tuple[Policy, dict[str, float]]:
+    """Update the value and the distribution in place; return the policy and the firms' totals."""
     policy = solve_value(firms, tolerance / 10)
     solve_distribution(firms, policy, tolerance)
-    totals, inputs = aggregate(firms, firms.distribution, policy, firms.inputs), firms.inputs
-    output = inputs["profitability"] * totals["firm_revenue"] / (1 - firms.parameters.nu)
-    return policy, clearing_consumption(
-        firms.parameters, output - inputs["delivery"] * totals["firm_backlog"]
-    )
+    return policy, aggregate(firms, firms.distribution, policy, firms.inputs)
+
+
+def implied_consumption(parameters: Parameters, totals: Mapping[str, float]) -> float:
+    """The consumption that clears the goods market if firms keep these totals, in their own units."""
+    output = parameters.user_cost / parameters.alpha * totals["firm_revenue"]
+    return clearing_consumption(parameters, output - parameters.delivery_probability * totals["firm_backlog"])
 
 
 def _clear_market(start: Firms, consumption: float, tolerance: float) -> tuple[Markets, Firms, Policy]:
@@ -149,7 +160,8 @@ def _clear_market(start: Firms, consumption: float, tolerance: float) -> tuple[M
         markets = Markets(parameters, math.exp(values["log_consumption"]))
         previous, firms = firms, Firms(parameters, firms.grids, markets.search_cost)
         firms.value, firms.distribution = previous.value, previous.distribution
-        policy, implied = _solve_firms(firms, tolerance)
+        policy, totals = solve_firms(firms, tolerance)
+        implied = implied_consumption(parameters, totals)
         solved[:] = [(markets, firms, policy)]
         return {"goods_market": math.log(implied) - values["log_consumption"]}
 

@@ -78,6 +78,17 @@ def build_grids(parameters: Parameters, numerics: Numerics, extra_room: float = 
     return Grids(chain, spline_grid(knots), step, idle_fall, stretch, one_more_wait)
 
 
+def reduced_numerics(numerics: Numerics, density: float, width: float) -> Numerics:
+    """A normal chain cut to at most this density and width. Other chains count as part of the model."""
+    if numerics.productivity_chain != "normal":
+        return numerics
+    return numerics.replace(
+        productivity_density=min(density, numerics.productivity_density),
+        productivity_width=min(width, numerics.productivity_width),
+        productivity_nodes=min(numerics.productivity_nodes, math.ceil(2 * width * density)),
+    )
+
+
 def productivity_chain(parameters: Parameters, numerics: Numerics) -> markov.MarkovChain:
     rho, sigma, width = parameters.rho_x, parameters.sigma_x, numerics.productivity_width
     if numerics.productivity_chain == "tauchen" or sigma == 0:

@@ -1,0 +1,71 @@
+"""`--method krusell_smith` as a `Solution`."""
+
+import math
+
+from capdyn.errors import ConfigError, SolverError
+from capdyn.reporting.results import Check
+from capdyn.solvers.solution import Solution
+from capdyn.studies.time_to_build.forecast_rules.solution import RiskySolution, check_risk, solve_with_risk
+from capdyn.studies.time_to_build.forecast_rules.statistics import LINEAR_GAP, den_haan_name, r_squared_name
+from capdyn.studies.time_to_build.method_settings import ForecastRules
+from capdyn.studies.time_to_build.model.accuracy import response_gap
+from capdyn.studies.time_to_build.model.dynamics import Responses, headline_innovation, scaled, unit_responses
+from capdyn.studies.time_to_build.parameters import Numerics, Parameters
+from capdyn.studies.time_to_build.results import solution, unsolved
+
+COMPARED_PERIODS, LINEAR_GAP_LIMIT = 40, 0.1
+DEN_HAAN_LIMITS = {"consumption": 0.005, "capital": 0.01}
+MISSES_ALLOCATION = (
+    "The paper's rules track capital and open orders but not how capital is allocated, so later responses "
+    "to a matching shock can be far off. Setting forecast_rules.rules to extended adds that moment."
+)
+CAPPED = "Where matching is fastest the delivery probability is capped at 1, so open orders are not a moment."
+
+
+def linear_counterpart(risky: RiskySolution, shock: str) -> Responses:
+    """The linear responses on the same grids."""
+    economy, parameters = risky.steady_state.economy, risky.steady_state.parameters
+    return scaled(unit_responses(economy, parameters, shock), headline_innovation(parameters, shock))
+
+
+def krusell_smith_solution(risky: RiskySolution, shock: str) -> Solution:
+    """Its steady state is the one without aggregate risk, and its moments those of `RiskySolution.test`."""
+    parameters, rules = risky.steady_state.parameters, risky.solved.rules
+    innovation = headline_innovation(parameters, shock)
+    responses, opposite = risky.responses(shock, innovation), risky.responses(shock, -innovation)
+    # Half the difference between opposite shocks is free of second-order terms, like a linear response.
+    odd = {name: (responses[name] - opposite[name]) / 2 for name in responses}
+    errors, moments = risky.test()
+    accuracy = {den_haan_name(*key): error for key, error in errors.items()}
+    accuracy |= {r_squared_name(name): float(fit) for name, fit in risky.solved.r_squared.items()}
+    accuracy[LINEAR_GAP] = response_gap(odd, linear_counterpart(risky, shock), COMPARED_PERIODS)
+    productivity_nodes, capital_nodes = risky.steady_state.firms.grids.shape
+    moment_names = ", ".join(rules.moments).replace("_", " ")
+    notes = [
+        f"Krusell-Smith on {capital_nodes} capital and {productivity_nodes} productivity nodes and "
+        f"{len(risky.risk.states)} aggregate states, with rules in {moment_names}."
+    ]
+    if parameters.sigma_m > 0:
+        notes += [MISSES_ALLOCATION] * ("allocation" not in rules.moments)
+        notes += [CAPPED] * ("open_orders" not in rules.moments)
+    return solution(parameters, shock, risky.steady_state.aggregates, responses, moments, accuracy, notes)
+
+
+def checked_solutions(
+    parameters: Parameters, numerics: Numerics, settings: ForecastRules, shock: str, seed: int
+) -> tuple[Solution, Solution, list[Check]]:
+    """For the workflow: this method's solution, the linear responses on its grid, and its checks."""
+    try:
+        check_risk(parameters, shock)
+        risky = solve_with_risk(parameters, numerics, settings, seed)
+        solved, linear = krusell_smith_solution(risky, shock), Solution(irf=linear_counterpart(risky, shock))
+    except (ConfigError, SolverError) as error:
+        solved = linear = unsolved("Krusell-Smith", error)
+    limits = {den_haan_name(name, "maximum"): limit for name, limit in DEN_HAAN_LIMITS.items()}
+    if settings.rules == "extended":  # for the paper's rules the gap is a result, which a table reports
+        limits[LINEAR_GAP] = LINEAR_GAP_LIMIT
+    checks = [
+        Check(f"Krusell-Smith, {settings.rules} rules: {name}", solved.accuracy.get(name, math.nan), limit)
+        for name, limit in limits.items()
+    ]
+    return solved, linear, checks
