@@ -33,7 +33,7 @@ def real_rate(raw: Raw, sample: Sample) -> pd.Series:
 
 def industry(raw: Raw, sample: Sample) -> Industry:
     sales, inventories, source = _quantities(raw)
-    costs, caveats = _input_costs(raw, sample)
+    costs, caveats = _input_costs(raw, (inventories / sales).dropna().loc[sample.start : sample.end].index)
     output = sales + inventories.diff()
     levels = pd.DataFrame({"sales": sales, "inventories": inventories, "costs": costs})
     months = within(levels, sample, source).index
@@ -111,14 +111,13 @@ def _quantities(raw: Raw) -> tuple[pd.Series, pd.Series, str]:
     return shipments / deflator, stock / deflator, "manufacturers' finished goods"
 
 
-def _input_costs(raw: Raw, sample: Sample) -> tuple[pd.Series, tuple[str, ...]]:
+def _input_costs(raw: Raw, months: pd.PeriodIndex) -> tuple[pd.Series, tuple[str, ...]]:
     if "own_costs" in raw:
         return positive(raw, "own_costs"), ()
     prices = {name: positive(raw, name) for name in ("materials", "wage", "deflator")}
     energy = positive(raw, "energy") if "energy" in raw else prices["materials"]
     prices["energy"] = _extended(energy, prices["materials"])
-    uncovered = prices["materials"].loc[sample.start : sample.end].index.difference(energy.index)
-    filled = "energy" not in raw or len(uncovered) > 0
+    filled = "energy" not in raw or energy.reindex(months).isna().any()
     indexes = {name: price / _base_level(price) for name, price in prices.items()}
     nominal = sum(weight * indexes[name] for name, weight in COST_WEIGHTS.items())
     caveat = "Where no energy price is at hand, that 3% of input costs moves with materials."

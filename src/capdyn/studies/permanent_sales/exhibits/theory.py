@@ -149,7 +149,7 @@ def findings(p: Parameters, vector: rule.Vector) -> list[Finding]:
             "Figure 1",
             "with theta1 / delta2 x 2.5 output rises by less than sales",
             steeper < 1,
-            f"It rises by {steeper:.3f} times as much.",
+            f"fitted: read as theta1 x 2.5. Output then rises by {steeper:.3f} times as much.",
         ),
         claim("Figure 3", "at 5% a year the ratio never exceeds 1", at_five_percent <= 1),
         *(Finding("Table 4", f"analytical, n = {n}", ratios[n - 1], _swap(n)) for n in TABLE_4_HORIZONS),
