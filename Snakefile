@@ -18,6 +18,10 @@ include: "workflow/rules/every_study.smk"
 include: "workflow/rules/report.smk"
 
 
+# On a cluster these stay on the submitting machine, where they end sooner than a queue would start them.
+workflow.localrules(*project.short_rules() & {each.name for each in workflow.rules})
+
+
 rule all:
     default_target: True
     input:

@@ -34,7 +34,7 @@ for plan in project.plans.values():
         conda: ENVIRONMENT
         script: "../../scripts/scenario_estimates.py"
 
-    for comparison in plan.comparisons():
+    for comparison in plan.side_by_side():
         step = plan.step(comparison.name, folder=comparison.folder, script="side_by_side", extra=comparison.recipe)
 
         rule:

@@ -142,7 +142,7 @@ class Study:
     title: str
     paper: str
     summary: str
-    settings: type[StudySettings]
+    settings: type[Any]
     methods: tuple[str, ...] = ()
     headline: tuple[str, ...] = ()  # the responses, or else moments, that comparisons of scenarios plot
     empirical_sections: tuple[str, ...] = ()  # settings that all scenarios share

@@ -3,6 +3,7 @@
 import pkgutil
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import reduce
 from importlib import import_module
 from pathlib import Path
 from typing import Any, Literal
@@ -14,6 +15,8 @@ from capdyn.config.study import Study, StudySettings
 from capdyn.config.yaml import read_yaml
 from capdyn.errors import ConfigError
 from capdyn.files import PACKAGE, PROJECT
+
+COMPARISONS = "comparisons"
 
 
 def study_names() -> list[str]:
@@ -52,6 +55,7 @@ class General(Section):
 class Config:
     general: General
     studies: dict[str, StudySettings]
+    comparisons: Any  # not yet checked: their settings belong to a package above the studies
 
 
 def load_config(overrides: Mapping[str, Any] | None = None, workspace: str | Path | None = ".") -> Config:
@@ -64,26 +68,29 @@ def load_config(overrides: Mapping[str, Any] | None = None, workspace: str | Pat
     values: dict[str, Any] = {}
     for layer in [*general_files, overrides or {}]:
         values = merge(values, layer)
-    known = [*General.model_fields, *names]
+    known = [*General.model_fields, *names, COMPARISONS]
     for key in values:
         if key not in known:
             raise ConfigError(f"{key}: unknown key. {nearest(key, known)}")
     for file in (file for folder in folders[1:] for file in sorted(folder.glob("studies/*.y*ml"))):
         if file.name not in (valid := [f"{name}.yaml" for name in names]):
             raise ConfigError(f"{file}: no study reads this file. {nearest(file.name, valid)}")
-    general = validate(General, {key: value for key, value in values.items() if key not in names})
+    general = validate(General, {key: value for key, value in values.items() if key in General.model_fields})
 
-    chosen = sorted(map(find_study, general.studies or names), key=lambda study: study.position)
+    def section(name: str, file: str) -> Any:
+        layers = [{name: _read_if_present(folder / file)} for folder in folders]
+        layers += [
+            {name: layer[name]} for layer in (*general_files, overrides or {}) if layer.get(name) is not None
+        ]
+        return reduce(merge, layers)[name]
+
     studies = {}
-    for study in chosen:
-        layers = [_read_if_present(folder / "studies" / f"{study.name}.yaml") for folder in folders]
-        layers += [layer.get(study.name) or {} for layer in (*general_files, overrides or {})]
-        section: dict[str, Any] = {}
-        for layer in layers:
-            section = merge({study.name: section}, {study.name: layer})[study.name]
-        studies[study.name] = validate(study.settings, section, study.name)
+    for study in sorted(map(find_study, general.studies or names), key=lambda study: study.position):
+        studies[study.name] = validate(
+            study.settings, section(study.name, f"studies/{study.name}.yaml"), study.name
+        )
         studies[study.name].check_scenarios(study)
-    return Config(general, studies)
+    return Config(general, studies, section(COMPARISONS, "comparisons.yaml"))
 
 
 def default_settings(study: str, scenario: str | None = None) -> Any:

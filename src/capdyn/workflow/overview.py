@@ -7,8 +7,8 @@ from typing import Any
 
 from capdyn.config.study import EMPIRICS
 from capdyn.files import PACKAGE, file_hash
+from capdyn.workflow.plan import Plan
 from capdyn.workflow.project import Project
-from capdyn.workflow.study_plan import StudyPlan
 
 
 def report_outline(project: Project) -> dict[str, Any]:
@@ -20,14 +20,14 @@ def report_outline(project: Project) -> dict[str, Any]:
     }
 
 
-def _section(plan: StudyPlan, sampled: bool) -> dict[str, Any]:
+def _section(plan: Plan, sampled: bool) -> dict[str, Any]:
     def folder(heading: str, description: str = "", unfolded: bool = True) -> dict[str, Any]:
         return {"heading": heading, "description": description, "open": unfolded}
 
     folders = {EMPIRICS: folder("Evidence")}
-    for name in dict.fromkeys([plan.baseline, *plan.scenarios]):
+    for name, unfolded in plan.unfolded_scenarios().items():
         description = plan.all_scenarios[name].description
-        folders[name] = folder(f"Scenario: {name}", description, unfolded=name == plan.baseline)
+        folders[name] = folder(f"Scenario: {name}", description, unfolded)
     for name in (Path(card).parts[2] for card in plan.published.cards):
         folders.setdefault(name, folder(name.replace("_", " ").capitalize()))
     datasets = [

@@ -5,10 +5,12 @@ from pathlib import Path
 from typing import Any
 
 from capdyn.codehash import code_hash
+from capdyn.config.section import validate
 from capdyn.data.catalog import scan
 from capdyn.errors import ConfigError, DataError
 from capdyn.files import PROJECT
 from capdyn.studies.registry import find_study, load_config
+from capdyn.workflow.plan import Plan
 from capdyn.workflow.study_plan import StudyPlan
 
 DEFAULT_DATA = Path("data/raw")
@@ -22,10 +24,16 @@ class Project:
         if not self.data_dir.is_dir() and self.data_dir != DEFAULT_DATA:
             raise ConfigError(f"data_dir: there is no folder '{self.data_dir}' (seen from {Path.cwd()}).")
         self.catalog = scan(self.data_dir, CATALOG_CACHE)
-        self.plans = {
+        self.plans: dict[str, Plan] = {
             name: StudyPlan(find_study(name), settings, self.catalog, config.general.seed, await_estimates)
             for name, settings in config.studies.items()
         }
+        if config.comparisons:
+            from capdyn.comparisons.settings import COMPARED, SECTION
+
+            comparisons = validate(SECTION.settings, config.comparisons, SECTION.name)
+            if comparisons.enabled and set(COMPARED) <= set(self.plans):
+                self.plans[SECTION.name] = Plan(SECTION, comparisons, self.catalog, config.general.seed)
         if config.general.require_real_data and (gaps := self.gaps()):
             lines = "\n".join(f"  {name}: {'; '.join(missing)}" for name, missing in gaps.items())
             raise DataError(f"require_real_data is set, but {self.data_dir} lacks inputs of\n{lines}")
@@ -38,6 +46,13 @@ class Project:
             if missing := [need for dataset in required for need in plan.selections[dataset].missing]:
                 gaps[name] = list(dict.fromkeys(missing))
         return gaps
+
+    def short_rules(self) -> set[str]:
+        return {
+            "scorecard",
+            "html_report",
+            *(rule for plan in self.plans.values() for rule in plan.short_rules),
+        }
 
     def cards(self, kind: str = "") -> list[str]:
         return [card for plan in self.plans.values() for card in plan.published.cards if f"/{kind}" in card]

@@ -1,159 +1,38 @@
-"""What a study's rule file works with: its settings, its data and its steps."""
+"""The plan of a study, which has scenarios and sweeps."""
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import asdict, dataclass, field
-from functools import reduce
-from importlib import import_module
-from pathlib import Path
-from typing import Any, NamedTuple
+from collections.abc import Callable
 
-from capdyn.codehash import code_hash, module_file
-from capdyn.config.section import nearest
-from capdyn.config.study import EMPIRICS, Study
+from capdyn.config.study import Study, StudySettings
 from capdyn.data.catalog import Catalog
-from capdyn.data.needs import Dataset, Selection, select
-from capdyn.errors import ConfigError
-from capdyn.files import PROJECT
-from capdyn.workflow.steps import Published, Step, resources
+from capdyn.workflow.plan import Plan, SideBySide
 
 
-class Comparison(NamedTuple):
-    """Scenarios that the report shows side by side."""
-
-    name: str
-    folder: str
-    scenarios: list[str]
-    recipe: dict[str, Any]
-
-
-@dataclass
-class StudyPlan:
-    study: Study
-    settings: Any
-    catalog: Catalog
-    seed: int
-    await_estimates: Callable[[str, str], str]
-    published: Published = field(default_factory=Published)
-
-    def __post_init__(self) -> None:
-        self.name, self.baseline = self.study.name, self.settings.baseline
-        self.scenarios = list(self.settings.scenarios)
-        self.all_scenarios = self.settings.all_scenarios()
-        inputs = f"{self.study.settings.__module__.removesuffix('.settings')}.inputs"
-        self.datasets: dict[str, Dataset] = (
-            import_module(inputs).datasets(self.settings) if module_file(inputs) else {}
-        )
-        self.selections = {name: self._select(dataset) for name, dataset in self.datasets.items()}
-        needs = dict.fromkeys(need.name for dataset in self.datasets.values() for need in dataset.needs)
-        for pin in self.settings.vintages:
-            if pin not in needs:
-                raise ConfigError(f"{self.name}.vintages.{pin}: unknown input. {nearest(pin, needs)}")
-        self._resolved: dict[str | None, dict[str, Any]] = {None: self.settings.model_dump(mode="json")}
-
-    def file(self, name: str, folder: str = "{scenario}") -> str:
-        """The path of an artifact, in a scenario's folder or in `EMPIRICS`."""
-        return f"results/{self.name}/{folder}/{name}.parquet"
-
-    def dataset(self, name: str) -> str:
-        """The path of an ingested dataset of time series, for `job.read_series`."""
-        return self.file(f"data_{name}", EMPIRICS)
-
-    def sample_folder(self, name: str = "raw") -> str:
-        return f"results/{self.name}/sample/{name}"
-
-    def has_data(self, dataset: str) -> bool:
-        return not self.selections[dataset].missing
-
-    def data_label(self, dataset: str) -> str:
-        if not self.has_data(dataset):
-            return "sample"
-        return (
-            "proxy" if any(source.proxy for source in self.selections[dataset].sources.values()) else "real"
-        )
-
-    def step(
+class StudyPlan(Plan):
+    def __init__(
         self,
-        name: str,
-        uses: Sequence[str] = (),
-        *,
-        scenarios: Iterable[str] | None = None,
-        folder: str | None = None,
-        dataset: str | None = None,
-        wildcards: Mapping[str, Iterable[object]] | None = None,
-        seeded: bool = False,
-        script: str | None = None,
-        extra: Mapping[str, Any] | None = None,
-        mem_mb: int = 700,
-        minutes: int = 5,
-    ) -> Step:
-        """Describe the rule `<study>_<name>`, which runs `scripts/<study>/<name>.py` unless told else.
+        study: Study,
+        settings: StudySettings,
+        catalog: Catalog,
+        seed: int,
+        await_estimates: Callable[[str, str], str],
+    ) -> None:
+        super().__init__(study, settings, catalog, seed)
+        self.baseline, self.scenarios = settings.baseline, list(settings.scenarios)
+        self.all_scenarios = settings.all_scenarios()
+        self._await_estimates = await_estimates
 
-        Parameters
-        ----------
-        uses
-            Dotted keys of the settings that the script reads. Only a change in these reruns it.
-        scenarios
-            The step runs once for each, in its folder. The default is all, the points of sweeps included.
-        folder
-            Instead run once, with the study's plain settings, in `EMPIRICS` or another folder.
-        dataset
-            The script reads this dataset's raw files through `open_dataset`.
-        wildcards
-            Fan out further: one job for each combination of these values.
-        extra
-            Anything else that the result depends on; the script finds it in `job.recipe`.
-        """
-        script_file = f"scripts/{script or f'{self.name}/{name}'}.py"
-        chosen = self.all_scenarios if scenarios is None else scenarios
-        fanned = ({} if folder else {"scenario": chosen}) | dict(wildcards or {})
-        fixed = {"study": self.name, "script": script_file, **(extra or {})}
-        if seeded:
-            fixed["seed"] = self.seed
-        if dataset:
-            fixed["dataset"] = self._dataset_recipe(dataset)
+    def targets(self) -> list[str]:
+        return [*super().targets(), *(self.file("solution", scenario) for scenario in self.all_scenarios)]
 
-        def recipe(job: Any) -> dict[str, Any]:
-            scenario = None if folder else job.scenario
-            caveat = self.all_scenarios[scenario].caveat if scenario else ""
-            return fixed | {
-                "code": code_hash(PROJECT / script_file),
-                "scenario": scenario,
-                "settings": {key: self.setting(key, scenario) for key in uses},
-                "caveats": [caveat] if caveat else [],
-            }
+    def unfolded_scenarios(self) -> dict[str, bool]:
+        return {name: name == self.baseline for name in (self.baseline, *self.scenarios)}
 
-        def inputs(job: Any) -> dict[str, str]:
-            files = {}
-            if dataset and not self.has_data(dataset):
-                files["sample"] = self.sample_folder(self.datasets[dataset].sample or "")
-            if not folder and "parameters" in uses and self.all_scenarios[job.scenario].estimates:
-                files["estimates"] = self.await_estimates(self.name, job.scenario)
-            return files
-
-        values = {wildcard: list(map(str, options)) for wildcard, options in fanned.items()}
-        cost = resources(mem_mb, minutes)
-        return Step(self.name, name, folder or "{scenario}", values, recipe, inputs, cost, self.published)
-
-    def setting(self, key: str, scenario: str | None = None) -> Any:
-        """The plain value under a dotted key, as a scenario has it."""
-        if scenario not in self._resolved:
-            self._resolved[scenario] = self.settings.for_scenario(scenario).model_dump(mode="json")
-        return reduce(dict.__getitem__, key.split("."), self._resolved[scenario])
-
-    def series_datasets(self) -> list[str]:
-        """Those made of time series alone, which one shared rule ingests."""
-        return [
-            name
-            for name, dataset in self.datasets.items()
-            if all(option.series for need in dataset.needs for option in need.options)
-        ]
-
-    def comparisons(self) -> list[Comparison]:
+    def side_by_side(self) -> list[SideBySide]:
         """The named scenarios beside the baseline, and each sweep beside its starting point."""
 
-        def comparison(name: str, folder: str, title: str, lines: dict[str, str]) -> Comparison:
+        def comparison(name: str, folder: str, title: str, lines: dict[str, str]) -> SideBySide:
             recipe = {"name": name, "title": title, "lines": list(lines.values())}
-            return Comparison(name, folder, list(lines), recipe | {"headline": self.study.headline})
+            return SideBySide(name, folder, list(lines), recipe | {"headline": self.study.headline})
 
         shown = [self.baseline, *(name for name in self.scenarios if self.all_scenarios[name].side_by_side)]
         lines = {name: name for name in shown}
@@ -165,22 +44,5 @@ class StudyPlan:
             found.append(comparison(f"sweep_{name}", "sweeps", title, {start: start} | points))
         return found
 
-    def printed_results(self) -> Path | None:
-        file = PROJECT / "config" / "published" / f"{self.name}.csv"
-        return file if file.exists() else None
-
-    def targets(self) -> list[str]:
-        solutions = [self.file("solution", scenario) for scenario in self.all_scenarios]
-        return [f"results/{self.name}/scorecard.csv", *solutions, *self.published.cards]
-
-    def _select(self, dataset: Dataset) -> Selection:
-        try:
-            return select(dataset.needs, self.catalog, self.settings.vintages)
-        except ConfigError as error:
-            raise ConfigError(f"{self.name}.{error}") from None
-
-    def _dataset_recipe(self, name: str) -> dict[str, Any]:
-        if not self.has_data(name):
-            return {"data": "sample", "needs": [asdict(need) for need in self.datasets[name].needs]}
-        sources = {need: source._asdict() for need, source in self.selections[name].sources.items()}
-        return {"data": self.data_label(name), "sources": sources}
+    def _estimates_file(self, scenario: str) -> str:
+        return self._await_estimates(self.name, scenario)

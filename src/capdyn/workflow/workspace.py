@@ -13,6 +13,7 @@ _COPIED = (
     "config/README.md",
     "config/config.yaml",
     "config/quick.yaml",
+    "config/comparisons.yaml",
     "config/studies",
     "workflow/profiles",
     "data/raw/README.md",
