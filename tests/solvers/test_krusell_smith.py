@@ -88,6 +88,12 @@ def test_a_path_may_lie_between_the_states():
     np.testing.assert_allclose(series["investment"] / series["output"], SAVING, rtol=1e-3)
 
 
+def test_a_start_far_outside_the_grid_widens_it():
+    solution = solve(pooled_terms(["capital"], SHOCKS), nodes=6)
+    series = solution.simulate(draw(2, 10), start=CAPITAL / 4).aggregates
+    np.testing.assert_allclose(series["investment"] / series["output"], SAVING, rtol=1e-4)
+
+
 def test_recast_rules_forecast_alike_and_pass_their_own_test():
     rules, terms = wrong_rules(pooled_terms(["capital"], SHOCKS)), terms_by_state(["capital"], 6)
     recast = rules.recast({"capital": terms, "price": terms}, np.log(CAPITAL) + np.array([[-0.1], [0.1]]))

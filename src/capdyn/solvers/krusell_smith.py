@@ -24,6 +24,7 @@ from capdyn.solvers.krusell_smith_rules import DenHaan, Rules, den_haan
 from capdyn.solvers.krusell_smith_simulation import Beliefs, History, Model, MomentGrid, simulate
 
 REMEMBERED_STEPS = 8
+MAX_WIDENINGS = 4
 GRID_MARGIN = 0.25  # either side of the moments' range, as a share of it
 MAX_VALUE_ITERATIONS, PATIENCE = 20_000, 200  # the second counts iterations without progress
 INNER_PRECISION = 1e-3  # of values and prices, relative to the latest change in the forecasts
@@ -32,6 +33,7 @@ INNER_PRECISION = 1e-3  # of values and prices, relative to the latest change in
 @dataclass(frozen=True)
 class KrusellSmith:
     model: Model
+    transition: np.ndarray
     beliefs: Beliefs
     history: History  # the simulation that confirms the rules
     r_squared: dict[str, float]
@@ -44,14 +46,17 @@ class KrusellSmith:
         return self.beliefs.rules
 
     def simulate(self, path: np.ndarray, start: Any = None) -> History:
-        """See `krusell_smith_simulation.simulate`. Raises if the moments leave their grid."""
-        history = simulate(self.model, self.beliefs, path, start=start, tolerance=self.clearing_tolerance)
-        if not _covers(self.beliefs.grid, history.log_moments):
-            raise SolverError(
-                "The simulated moments leave the range for which values were computed. Solve with a longer "
-                "simulation, or use a smaller shock."
-            )
-        return history
+        """As `krusell_smith_simulation.simulate`, but on a wider grid if the moments leave theirs."""
+        beliefs = self.beliefs
+        for _ in range(MAX_WIDENINGS):
+            history = simulate(self.model, beliefs, path, start=start, tolerance=self.clearing_tolerance)
+            if _covers(beliefs.grid, history.log_moments):
+                return history
+            grid = _widened(beliefs.grid, history.log_moments)
+            guess = beliefs.grid.weights(grid.points) @ beliefs.expected
+            values = _iterate_values(self.model, self.rules, grid, beliefs.shocks, self.transition, guess, 1e-8)
+            beliefs = Beliefs(self.rules, grid, beliefs.shocks, np.tensordot(self.transition, values, 1))
+        raise SolverError("The simulated moments keep leaving their grid. Use smaller shocks or simpler rules.")
 
     def den_haan(self, states: np.ndarray, burn_in: int) -> DenHaan:
         history = self.simulate(states)
@@ -103,11 +108,11 @@ def solve_krusell_smith(
         update = rules.refit(*sample).vector - rules.vector
         change = float(np.abs(rules.with_vector(update).forecast(*sample[:2])).max())
         if not _covers(grid, history.log_moments):
-            wider = _grid_round(np.vstack([history.log_moments, grid.points]), nodes)
+            wider = _widened(grid, history.log_moments)
             grid, values, vectors, updates = wider, grid.weights(wider.points) @ values, [], []
         elif change <= tolerance and history.largest_excess_demand <= clearing_tolerance:
             fit = rules.r_squared(*sample)
-            return KrusellSmith(model, beliefs, history, fit, change, iteration, clearing_tolerance)
+            return KrusellSmith(model, transition, beliefs, history, fit, change, iteration, clearing_tolerance)
         vectors = [*vectors[-REMEMBERED_STEPS:], rules.vector]
         updates = [*updates[-REMEMBERED_STEPS:], update]
         moves = np.array([rules.with_vector(past).forecast(*sample[:2]).ravel() for past in updates])
@@ -171,6 +176,11 @@ def _grid_round(log_moments: np.ndarray, nodes: int) -> MomentGrid:
     low, high = log_moments.min(axis=0), log_moments.max(axis=0)
     margin = np.maximum(GRID_MARGIN * (high - low), 1e-4)
     return MomentGrid(low - margin, high + margin, nodes)
+
+
+def _widened(grid: MomentGrid, log_moments: np.ndarray) -> MomentGrid:
+    needed = _grid_round(log_moments, grid.nodes)
+    return MomentGrid(np.minimum(grid.low, needed.low), np.maximum(grid.high, needed.high), grid.nodes)
 
 
 def _covers(grid: MomentGrid, log_moments: np.ndarray) -> bool:

@@ -54,7 +54,7 @@ def cost_sweep(given: Parameters, numerics: Numerics, zeta_values: Iterable[floa
 def response_gap(
     first: Mapping[str, np.ndarray], second: Mapping[str, np.ndarray], scale: float = 1.0
 ) -> float:
-    """The largest gap in output, consumption or investment in the first quarters, over its peak in `second`."""
+    """The largest gap in early output, consumption or investment, over its peak in `second`."""
     pairs = [
         (np.asarray(first[name])[:QUARTERS_KEPT] / scale, np.asarray(second[name])[:QUARTERS_KEPT])
         for name in ("output", "consumption", "investment")

@@ -55,7 +55,7 @@ def _model_panels(responses: pd.DataFrame, contents: Mapping[str, tuple[str, str
 
 def figure_1(responses: pd.DataFrame) -> Chart:
     figure = _model_panels(responses, {"": ("linear", "investment")})
-    caption = f"{SHOCK} The paper's lines fall faster after impact, because of how Appendix A.3 builds them."
+    caption = f"{SHOCK} The paper's, built as in Appendix A.3, fall faster."
     return Chart(figure, "Figure 1: the response of fixed investment", caption)
 
 

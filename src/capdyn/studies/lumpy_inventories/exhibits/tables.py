@@ -58,7 +58,7 @@ def calibration_table(calibrations: Mapping[str, pd.DataFrame]) -> Table:
     }
     caption = (
         "The configured values, which are the paper's unless changed, and those that meet the targets of "
-        "section 3 exactly. Table 7 prints the two costs of the model with less curvature in each other's "
+        "section 3 exactly. Table 7 prints the two costs of the less curved model in each other's "
         "columns; they are configured the other way round."
     )
     frame = pd.concat(blocks).rename_axis(["Case", "Values"])
@@ -75,7 +75,7 @@ def table_2(summary: pd.DataFrame, given: Parameters) -> Table:
         }
     )
     caption = (
-        f"{MODEL_KEY} The cost is a year's fixed costs over its revenue, among firms that adjust in it. A spike "
+        f"{MODEL_KEY} The cost is a year's fixed costs over revenue, among firms that adjust. A spike "
         "is a year's investment above 20% of opening capital."
     )
     return Table(frame.rename_axis("Model"), "Table 2: model specifications", caption, decimals=3)
@@ -85,7 +85,7 @@ def steady_state_table(summary: pd.DataFrame, targets: Targets) -> Table:
     rows = [name for name in summary if not name.endswith(("_sd", "_autocorr", "_impact"))]
     frame = summary[[*rows, "output_sd"]].T.assign(Target=pd.Series(targets.model_dump()))
     caption = (
-        "Not in the paper. Flows are quarterly, and shares are fractions. A firm counts as out of stock if it "
+        "Not in the paper. Flows are quarterly, and shares are fractions. A firm is out of stock if it "
         "opens with under 0.1% of what an ordering firm uses. The targets are those of section 3, for I1."
     )
     return Table(
@@ -105,7 +105,7 @@ def _moment_panels(rows: pd.DataFrame) -> pd.DataFrame:
 
 def table_3(summary: pd.DataFrame, data: Mapping[str, float], accounts: pd.DataFrame) -> Table:
     caption = (
-        f"HP-filtered at 1600. {MODEL_KEY} Model rows are population moments of the linear solution. The data "
+        f"HP-filtered at 1600. {MODEL_KEY} Model rows are population moments, to first order. The data "
         "are real GDP, nondurables and services, private fixed investment, the change in private inventories "
         f"(NII) and nonfarm inventories. {coverage(accounts)}"
     )
@@ -125,7 +125,7 @@ def coverage(accounts: pd.DataFrame) -> str:
 def simulated_table_3(risky: pd.DataFrame, quarters: int) -> Table:
     rows = risky.sort_values("rule", kind="stable")
     caption = (
-        f"The paper's method, over {quarters:,} simulated quarters where it has 900. Tauchen's chain has larger "
+        f"The paper's method, over {quarters:,} simulated quarters against its 900. The chain has larger "
         "innovations than the autoregression that it stands for, which raises the volatilities."
     )
     frame = _moment_panels(rows.set_index(rows["model"] + ", " + rows["rule"] + " rule"))

@@ -7,7 +7,7 @@ A firm with capital k earns its profit, draws a fixed cost, and then moves to th
     W(k) = profit(k) + W_a + p (1 - delta) k - expected loss(gain(k)).
 
 W is stored without the constant W_a, and already averaged over the firm's next productivity. The grid is
-even in log k, so that an idle firm falls by a whole number of nodes.
+even in log k, so that an idle firm falls by a whole number of nodes; one that would fall off it must adjust.
 """
 
 import math
@@ -66,18 +66,26 @@ def _invest(
     for row in range(rows):
         state, own = divmod(row, len(capacity))
         price, profit = prices[state], profit_share * revenue_scales[state]
-        unit_cost, piece, most = gamma * price / beta, 1, -np.inf
-        for node in range(1, count - 1):
-            if expected[row, node] - unit_cost * nodes[node] > most:
-                piece, most = node, expected[row, node] - unit_cost * nodes[node]
-        # The spline's slopes at the knots are secants, so its maximum lies in the best node's piece.
-        _, slope, curvature = spline_at(grid, expected, row, piece, nodes[piece])
-        best = nodes[piece] + (unit_cost - slope) / min(curvature, -1e-300)
-        best = target[row, 0] = min(max(best, grid.knots[piece]), grid.knots[piece + 1])
-        adjusted = beta * (spline_at(grid, expected, row, piece, best)[0] - unit_cost * best)
+        unit_cost, adjusted, best, rising = gamma * price / beta, -np.inf, nodes[1], True
+        # The spline's slopes at the knots are secants, so it peaks in the pieces of locally best nodes.
+        for piece in range(1, count - 1):
+            rise = (
+                expected[row, piece + 1]
+                - expected[row, piece]
+                - unit_cost * (nodes[piece + 1] - nodes[piece])
+            )
+            if rising and (rise <= 0 or piece == count - 2):
+                _, slope, curvature = spline_at(grid, expected, row, piece, nodes[piece])
+                peak = nodes[piece] + (unit_cost - slope) / min(curvature, -1e-300)
+                peak = min(max(peak, grid.knots[piece]), grid.knots[piece + 1])
+                worth = beta * (spline_at(grid, expected, row, piece, peak)[0] - unit_cost * peak)
+                if worth > adjusted:
+                    adjusted, best = worth, peak
+            rising = rise > 0
+        target[row, 0] = best
         for node in range(count):
             resale = price * kept * nodes[node]
-            gain = adjusted + resale - beta * expected[row, max(node - fall, 0)]
+            gain = adjusted + resale - beta * expected[row, node - fall] if node >= fall else cost_bound
             chance, loss = adjustment(gain, cost_bound)
             value[row, node] = profit * capacity[own, node] + resale - loss
             hazard[row, node] = chance

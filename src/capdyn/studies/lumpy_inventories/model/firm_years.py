@@ -54,7 +54,7 @@ def annual_statistics(firms: CapitalFirms) -> dict[str, float]:
 
 
 def simulate_panel(firms: CapitalFirms, count: int, quarters: int, seed: int) -> pd.DataFrame:
-    """Firms drawn from the steady state, by quarter; flows are in final goods and capital is the opening one."""
+    """Firms drawn from the steady state, by quarter, with opening capital and flows in final goods."""
     if not 0 < count * quarters <= MAX_FIRM_QUARTERS or count < 0:
         raise ValueError(f"A panel holds from 1 to {MAX_FIRM_QUARTERS:,} firm-quarters.")
     given, policy = firms.parameters, firms.policy

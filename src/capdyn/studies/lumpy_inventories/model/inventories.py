@@ -26,7 +26,7 @@ from capdyn.studies.lumpy_inventories.model.choices import adjustment, read_off,
 from capdyn.studies.lumpy_inventories.parameters import Parameters
 
 CROWDING = 2.5  # the value has an infinite slope at zero
-TIE = 0.01  # a taste shock for the second-best choice spans this share of the largest ordering cost
+TIE = 0.002  # as the best two values cross over this share of the largest ordering cost, firms switch
 
 
 def inventory_grid(top: float, count: int) -> SplineGrid:
@@ -126,16 +126,15 @@ def _order(
             chances[0, column], chances[1, column] = 1 - second, second
             carried[0, column] = options[0, 1, column]
             carried[1, column] = options[1 if second > 0 else 0, 1, column]
-            means[0, column] = options[0, 0, column] + tie * second * second / 2
             for item in range(1, 3):
                 means[item, column] = (1 - second) * options[0, item, column] + second * options[
                     1, item, column
                 ]
         use = (profit * phi / price) ** (1 / (1 - phi))
         effective = use**phi
-        ordered = profit * effective - price * use + means[0, count]
+        ordered = profit * effective - price * use + options[0, 0, count]
         for node in range(count):
-            chance, loss = adjustment(ordered + price * nodes[node] - means[0, node], cost_bound)
+            chance, loss = adjustment(ordered + price * nodes[node] - options[0, 0, node], cost_bound)
             value[row, node], hazard[node] = price * nodes[node] - loss, chance
             outcomes[0, node] = chance * means[1, count] + (1 - chance) * means[1, node]
             outcomes[1, node] = chance * use + (1 - chance) * (nodes[node] - means[1, node])

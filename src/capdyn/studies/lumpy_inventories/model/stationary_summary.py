@@ -12,11 +12,17 @@ from capdyn.studies.lumpy_inventories.model.steady_state import SteadyState
 
 SMALLEST_MASS = 1e-10  # that the paper's simulations keep
 NO_STOCKS = "No firm holds inventories, so their responses are zero."
+INDIFFERENT = (
+    "Ordering firms are indifferent between two stock levels and divide between them. The dynamics then "
+    "change sharply with epsilon_bar and with the size of the shock."
+)
 
 
 def stationary_solution(
     state: SteadyState, accuracy: Mapping[str, float], notes: tuple[str, ...] = (), **parts: Any
 ) -> Solution:
+    if state.inventory_firms.policy.chances[1, -1] > 0:
+        notes = (INDIFFERENT, *notes)
     return Solution(
         steady_state=state.aggregates | annual_statistics(state.capital_firms),
         accuracy={"steady_state_excess_demand": state.largest_excess_demand, **accuracy},

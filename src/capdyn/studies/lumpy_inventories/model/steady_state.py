@@ -24,7 +24,7 @@ from capdyn.studies.lumpy_inventories.model.markets import MARKETS, Markets
 from capdyn.studies.lumpy_inventories.parameters import Numerics, Parameters
 
 MAX_CAPITAL_CELLS = 150_000
-MAX_ITERATIONS = 200_000
+MAX_ITERATIONS = 40_000
 SCOUTING_DEPTH, SCOUTING_HEIGHT, SCOUTING_STEP = 16.0, 3.0, 0.03  # in log capital
 SCOUTING_QUARTERS = 150  # of materials in stock
 STOCK_OUT = 1e-3  # of what an ordering firm uses in a quarter
@@ -88,9 +88,8 @@ def solve_steady_state(given: Parameters, numerics: Numerics) -> SteadyState:
     mean_size = stationary_distribution(chain.transition) @ sizes
     guess = frictionless_steady_state(given, mean_size ** ((1 - theta) * (1 - given.theta_l)))
     below, above = np.abs(np.log(np.array([sizes.min(), sizes.max()]) / mean_size))
-    capital = capital_grid(
-        given, guess["capital"], SCOUTING_DEPTH + below, SCOUTING_HEIGHT + above, SCOUTING_STEP
-    )
+    depth = min(max(SCOUTING_DEPTH, 150 * given.log_decay), 4 * SCOUTING_DEPTH)
+    capital = capital_grid(given, guess["capital"], depth + below, SCOUTING_HEIGHT + above, SCOUTING_STEP)
     stocks = inventory_grid(SCOUTING_QUARTERS * guess["materials_used"], 120 if given.epsilon_bar else 5)
     scout = _equilibrium(given, numerics, chain, capital, stocks, guess, 1e-5)
     return _equilibrium(given, numerics, chain, *_fitted_grids(scout), scout.levels, 1e-10)
@@ -128,12 +127,14 @@ def _fitted_grids(scout: SteadyState) -> tuple[CapitalGrid, SplineGrid]:
     investors, stockists = scout.capital_firms, scout.inventory_firms
     targets = np.log(investors.policy.target[:, 0])
     centre, nodes = targets[len(targets) // 2], investors.grid.spline.nodes
-    capacity = np.cumsum((investors.distribution * investors.capacity).sum(axis=0))
-    lowest = np.log(nodes[np.argmax(capacity > 1e-9 * capacity[-1])])
+    lowest = np.log(nodes[np.argmax(np.cumsum(investors.distribution.sum(axis=0)) > 1e-10)])
     room = min(0.2 + 8 * unconditional_sd(given.rho_z, given.sigma_z), 3.0)  # for aggregate shocks
     below = max(centre - lowest, centre - targets.min() + room) + given.log_decay
-    # Many targets average out the error of a coarser grid.
-    step = numerics.capital_step * (1 if len(targets) == 1 else 3)
+    step = numerics.capital_step
+    if len(targets) > 1:  # many targets average out the error of a coarser grid
+        step *= 3
+    elif given.zeta_bar:  # under a tiny cost the hazard rises from 0 to 1 over a narrow band
+        step *= min(max(2 * (centre - lowest), 0.2), 1.0)
     capital = capital_grid(given, np.exp(centre), below, targets.max() - centre + room, step)
     carried = stockists.policy.carried[:, -1].max()
     top = 2 * max(carried, scout.levels["materials_used"])
@@ -219,7 +220,7 @@ def _check(state: SteadyState, tolerance: float) -> None:
     investors.check_inside(investors.policy)
     stockists = state.inventory_firms
     stockists.check_inside(stockists.policy)
-    if investors.distribution[:, 0] @ investors.capacity[:, 0] > 1e-6 * state.levels["capacity"]:
+    if investors.distribution[:, : investors.grid.fall].sum() > 1e-6:
         raise SolverError("Many firms let their capital fall to the edge of its grid. Lower zeta_bar.")
     if not state.largest_excess_demand <= 1000 * tolerance:
         raise SolverError(
