@@ -24,7 +24,7 @@ rule lumpy_inventories_sample:
     script: "../../scripts/lumpy_inventories/sample.py"
 
 
-step = lumpy.step("solution", LUMPY_MODEL, mem_mb=1000)
+step = lumpy.step("solution", LUMPY_MODEL)
 
 rule lumpy_inventories_solution:
     input: unpack(step.inputs)
@@ -37,7 +37,7 @@ rule lumpy_inventories_solution:
     script: "../../scripts/lumpy_inventories/solution.py"
 
 
-step = lumpy.step("four_models", LUMPY_MODEL, scenarios=[lumpy.baseline], mem_mb=1000)
+step = lumpy.step("four_models", LUMPY_MODEL, scenarios=[lumpy.baseline])
 
 rule lumpy_inventories_four_models:
     input: unpack(step.inputs)

@@ -54,9 +54,11 @@ class KrusellSmith:
                 return history
             grid = _widened(beliefs.grid, history.log_moments)
             guess = beliefs.grid.weights(grid.points) @ beliefs.expected
-            values = _iterate_values(self.model, self.rules, grid, beliefs.shocks, self.transition, guess, 1e-8)
+            values = _iterate_values(
+                self.model, self.rules, grid, beliefs.shocks, self.transition, guess, 1e-8
+            )
             beliefs = Beliefs(self.rules, grid, beliefs.shocks, np.tensordot(self.transition, values, 1))
-        raise SolverError("The simulated moments keep leaving their grid. Use smaller shocks or simpler rules.")
+        raise SolverError("The moments keep leaving their grid. Use smaller shocks or simpler rules.")
 
     def den_haan(self, states: np.ndarray, burn_in: int) -> DenHaan:
         history = self.simulate(states)
@@ -112,7 +114,9 @@ def solve_krusell_smith(
             grid, values, vectors, updates = wider, grid.weights(wider.points) @ values, [], []
         elif change <= tolerance and history.largest_excess_demand <= clearing_tolerance:
             fit = rules.r_squared(*sample)
-            return KrusellSmith(model, transition, beliefs, history, fit, change, iteration, clearing_tolerance)
+            return KrusellSmith(
+                model, transition, beliefs, history, fit, change, iteration, clearing_tolerance
+            )
         vectors = [*vectors[-REMEMBERED_STEPS:], rules.vector]
         updates = [*updates[-REMEMBERED_STEPS:], update]
         moves = np.array([rules.with_vector(past).forecast(*sample[:2]).ravel() for past in updates])

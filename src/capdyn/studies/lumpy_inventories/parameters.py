@@ -83,7 +83,7 @@ class KrusellSmithSettings(Section):
     width: float = Field(ge=1, le=4)
     periods: int = Field(ge=150, le=100_000)
     burn_in: int = Field(ge=0)
-    test_periods: int = Field(ge=150, le=1_000_000)
+    test_periods: int = Field(ge=150, le=200_000)
     moment_nodes: int = Field(ge=2, le=8)
     capital_step: float = Field(ge=0.002, le=0.1)
     inventory_nodes: int = Field(ge=30, le=1000)

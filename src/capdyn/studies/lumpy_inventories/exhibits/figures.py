@@ -55,7 +55,7 @@ def _model_panels(responses: pd.DataFrame, contents: Mapping[str, tuple[str, str
 
 def figure_1(responses: pd.DataFrame) -> Chart:
     figure = _model_panels(responses, {"": ("linear", "investment")})
-    caption = f"{SHOCK} The paper's, built as in Appendix A.3, fall faster."
+    caption = f"{SHOCK} Built as in Appendix A.3, they fall faster after impact."
     return Chart(figure, "Figure 1: the response of fixed investment", caption)
 
 
@@ -68,7 +68,7 @@ def appendix_figure(responses: pd.DataFrame) -> Chart:
     figure = _model_panels(responses, {title: ("paper, A.3", variable) for variable, title in NAMES.items()})
     caption = (
         "Krusell-Smith with the paper's rule. Productivity rises by one step of the chain and stays for a "
-        "geometric time, so on average it fades much faster than agents expect. Only the impact is comparable "
+        "geometric time, so on average it fades faster than agents expect. Only the impact is comparable "
         "with an ordinary response."
     )
     return Chart(figure, "Figure 2 as in Appendix A.3: the paper's own responses", caption)

@@ -32,7 +32,9 @@ def calibrate(start: Parameters, numerics: Numerics, targets: Targets) -> Parame
         zeta_bar = _meet_spike_share(state, targets.spike_share)
         if abs(math.log(zeta_bar / given.zeta_bar)) < 0.005:
             volatility = population_moments(linear_responses(state))["output_sd"]
-            return state.parameters.replace(sigma_z=given.sigma_z * targets.output_sd / volatility)
+            return state.parameters.replace(
+                zeta_bar=zeta_bar, sigma_z=given.sigma_z * targets.output_sd / volatility
+            )
         given = state.parameters.replace(zeta_bar=zeta_bar)
     raise SolverError(f"The calibration did not settle in {MAX_ROUNDS} rounds. {ADVICE}")
 

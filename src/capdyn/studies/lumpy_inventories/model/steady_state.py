@@ -129,7 +129,7 @@ def _fitted_grids(scout: SteadyState) -> tuple[CapitalGrid, SplineGrid]:
     centre, nodes = targets[len(targets) // 2], investors.grid.spline.nodes
     lowest = np.log(nodes[np.argmax(np.cumsum(investors.distribution.sum(axis=0)) > 1e-10)])
     room = min(0.2 + 8 * unconditional_sd(given.rho_z, given.sigma_z), 3.0)  # for aggregate shocks
-    below = max(centre - lowest, centre - targets.min() + room) + given.log_decay
+    below = max(centre - lowest, centre - targets.min() + room) + 3 * given.log_decay
     step = numerics.capital_step
     if len(targets) > 1:  # many targets average out the error of a coarser grid
         step *= 3
