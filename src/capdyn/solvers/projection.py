@@ -21,7 +21,7 @@ from capdyn.solvers.projection_box import Box
 from capdyn.solvers.projection_galerkin import Galerkin
 
 MAX_UNKNOWNS = 8000  # the Jacobian and its factors then take 1 GB
-MAX_TERMS = 2000
+MAX_TERMS = 1200  # and the basis at all the nodes 0.7 GB
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,7 +64,7 @@ class Projection:
         with np.errstate(all="ignore"):
             for t in range(1, shocks.shape[1]):
                 states[:, t] += self._advance(states[:, t - 1])
-        if not self.reach(states) <= 1:
+        if not np.isfinite(states).all() or self.reach(states) > 1:
             raise SolverError("the simulated states leave the box on which the policy is approximated")
         return dict(zip(self.model.states, states, strict=True)) | self.evaluate(states)
 

@@ -19,7 +19,7 @@ from capdyn.solvers.dynamic_model import COMPLEX_STEP, DynamicModel
 from capdyn.solvers.projection_box import Box
 from capdyn.solvers.projection_trust_region import dogleg
 
-_NODES_PER_TERM, _FEWEST_NODES = 3, 400
+_NODES_PER_TERM, _FEWEST_NODES = 5, 400
 
 
 class Galerkin:
@@ -102,7 +102,7 @@ class Galerkin:
 
 def _orthonormaliser(terms: np.ndarray, weights: np.ndarray) -> np.ndarray:
     if (weights > 0).all():  # QR keeps the digits that a high degree would lose in the Gram matrix
-        lower = np.linalg.qr((terms * np.sqrt(weights)).T, mode="r").T
+        lower = np.transpose(np.linalg.qr((terms * np.sqrt(weights)).T, mode="r"))
     else:
         lower = np.linalg.cholesky((terms * weights) @ terms.T)
     return solve_triangular(lower, np.eye(len(terms)), lower=True)

@@ -5,6 +5,7 @@ leads of investment. A delay is read off the unbroken run of significant coeffic
 """
 
 from collections.abc import Iterable, Mapping
+from functools import partial
 from itertools import product, takewhile
 from typing import NamedTuple
 
@@ -35,13 +36,9 @@ def estimate(panel: pd.DataFrame, settings: Regression) -> Regressions:
         rows = panel.loc[usable & (panel["manufacturing"] | (letter == "A")), ["quarter", "ret", *regressors]]
         if settings.winsorise:
             _winsorise(rows, regressors, settings.winsorise)
+        fit = partial(fama_macbeth, rows, "ret", regressors, period="quarter", min_firms=settings.min_firms)
         try:
-            plain, robust = (
-                fama_macbeth(
-                    rows, "ret", regressors, period="quarter", min_firms=settings.min_firms, **errors
-                )
-                for errors in ({}, {"errors": "newey_west", "lags": settings.newey_west_lags})  # type: ignore[arg-type]
-            )
+            plain, robust = fit(), fit(errors="newey_west", lags=settings.newey_west_lags)
         except DataError as error:
             raise DataError(
                 f"Table C.1, column {name}: {error}. A row needs up to 13 consecutive quarters; use a "

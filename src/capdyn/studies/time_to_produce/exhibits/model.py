@@ -11,6 +11,7 @@ from capdyn.reporting.style import label, legend, panels, zero_line
 from capdyn.solvers.solution import Solution
 from capdyn.studies.time_to_produce.model import benchmarks
 from capdyn.studies.time_to_produce.model.benchmarks import BUILD, MAIN, PRODUCE, RBC, SLICED, Claim
+from capdyn.studies.time_to_produce.model.comparisons import BEST
 from capdyn.studies.time_to_produce.parameters import METHODS, Parameters
 
 Solutions = Mapping[str, Solution]
@@ -85,12 +86,13 @@ def return_table(economies: Solutions, main: Parameters) -> Table:
 
 def method_table(methods: Solutions) -> Table:
     errors = pd.DataFrame({name: pd.Series(one.accuracy, dtype=float) for name, one in methods.items()})
+    errors = errors.reindex(list(methods[BEST].accuracy))
     frame = pd.concat([errors.drop(index="degree").rename(index=label), _moments(methods, _BY_METHOD)])
     caption = (
         "Not in the appendix. Errors are unit-free residuals on each method's own simulation, with the same "
         "shocks: 1e-4 is one basis point of a quarter's return. Perturbations are in logs and pruned. "
         "Degree 2 on an upright box is the paper's setting; the last column has degree "
-        f"{errors.loc['degree'].iloc[-1]:.0f}. {_left_out(methods)}"
+        f"{errors.loc['degree', BEST]:.0f}. {_left_out(methods)}"
     )
     return Table(
         frame.rename_axis("Quantity"), "Euler errors and moments by solution method", caption.strip()

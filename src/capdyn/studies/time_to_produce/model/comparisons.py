@@ -16,7 +16,7 @@ from capdyn.studies.time_to_produce.model.summary import summarise
 from capdyn.studies.time_to_produce.parameters import METHODS, Numerics, Parameters, Simulation
 
 BEST, CUBIC = "Projection", "Projection, degree 3"
-_PROJECTIONS = {
+_PROJECTIONS: dict[str, dict[str, object]] = {
     "Projection, degree 2, upright box": {"degree": 2, "box": "upright"},
     "Projection, degree 2": {"degree": 2},
     CUBIC: {"degree": 3},

@@ -1,13 +1,16 @@
 """Solve the economy by any of the four methods, and simulate it."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cached_property, partial
+from functools import cached_property
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from capdyn.config.section import nearest
 from capdyn.errors import ConfigError, SolverError
+from capdyn.progress import progress
 from capdyn.solvers.dynamic_model import Approximation, DynamicModel, Paths, draw_shocks, impulse_responses
 from capdyn.solvers.perturbation import Perturbation, perturb
 from capdyn.solvers.projection import Projection, check_degree, project, simulated_box, unknowns
@@ -17,7 +20,7 @@ from capdyn.studies.time_to_produce.parameters import METHODS, Numerics, Paramet
 ORDERS = {"linear": 1, "order2": 2, "order3": 3}
 HIGHEST_AUTOMATIC_DEGREE = 5
 _BOX_DRAWS = (1500, 20)  # quarters and economies of the simulation that places the box
-_RISK_STAGES = (0.25, 0.4, 0.55, 0.7, 0.8, 0.9, 1.0)  # shares of sigma
+_RISK_STAGES = (0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9)  # shares of sigma
 _NARROW = 0.6
 
 
@@ -91,36 +94,38 @@ def _project(economy: Economy, numerics: Numerics, shocks: np.ndarray, seed: int
     degree, draws = chosen_degree(model, numerics), draw_shocks(model, *_BOX_DRAWS, seed)
 
     def fit(model: DynamicModel, guess: Approximation, degree: int, share: float = 1.0) -> Projection:
-        box = simulated_box(guess, draws, start.transition, numerics.box_width, numerics.box == "rotated")
+        risk, earlier = model.loadings.max(), guess.model.loadings.max()
+        width = numerics.box_width * (risk / earlier if earlier else 1)
+        box = simulated_box(guess, draws, start.transition, width, numerics.box == "rotated")
         return project(model, box.narrowed(share), degree, guess.policy, numerics.tolerance)
 
-    def raise_risk(share: float) -> Projection:
+    def raise_risk() -> Projection:
         """With much risk the economy settles far from the steady state, where the third order is no guide."""
         models = [Economy(economy.p.replace(sigma=scale * economy.p.sigma)).model for scale in _RISK_STAGES]
         guess: Approximation = perturb(models[0], 3)
-        for stage in models:
-            guess = fit(stage, guess, 2, share * _NARROW)
-        return fit(model, guess, degree, share)
+        for stage in progress(models, "projections with less risk"):
+            guess = fit(stage, guess, min(degree, 3), _NARROW)
+        return fit(model, guess, min(degree, 3), _NARROW)
 
-    # A box's corners can be infeasible although the economy never goes there; a narrower one avoids them.
-    attempts = [
-        partial(fit, model, start, degree),
-        partial(raise_risk, 1.0),
-        partial(raise_risk, _NARROW),
-        *(
-            []
-            if numerics.degree
-            else [partial(fit, model, start, 2, share) for share in (_NARROW, _NARROW**3)]
-        ),
-    ]
     failures = []
-    for attempt in attempts:
+
+    def attempt(solve: Callable[..., Projection], *arguments: Any) -> tuple[Projection, Paths] | None:
         try:
-            solution = attempt()
+            solution = solve(*arguments)
             return solution, solution.simulate(shocks)
         except SolverError as error:
             failures.append(str(error))
-    raise SolverError(
-        f"No solution was found, by stages or on narrower boxes either: {failures[0]}. Lower sigma, rho, "
-        "gamma or xi, change numerics.degree or numerics.box_width, or use the method order3."
-    )
+            return None
+
+    # A box's corners can be infeasible although the economy never goes there; a narrower one avoids them.
+    found = attempt(fit, model, start, degree) or attempt(fit, model, start, degree, _NARROW)
+    if not found and (staged := attempt(raise_risk)):
+        found = attempt(fit, model, staged[0], degree, _NARROW) or (None if numerics.degree else staged)
+    if not found and numerics.degree in (None, 2):
+        found = attempt(fit, model, start, 2, _NARROW**2) or attempt(fit, model, start, 2, _NARROW**3)
+    if not found:
+        raise SolverError(
+            f"No solution was found, by stages or on narrower boxes either: {failures[0]}. Lower sigma, rho, "
+            "gamma or xi, change numerics.degree or numerics.box_width, or use the method order3."
+        )
+    return found
