@@ -4,7 +4,7 @@ produce = project.plans["time_to_produce"]
 PRODUCE_MODEL = ["parameters", "numerics", "simulation"]
 # Requests grow with the sample; a real extract is taken to be of full size.
 produce_firms = 44_000 if produce.has_data("firms") else produce.settings.sample.firms
-produce_panel_mb = 800 + produce_firms // 14
+produce_panel_mb = 700 + produce_firms // 20
 
 
 step = produce.step("calibration", [*PRODUCE_MODEL, "targets"], folder=EMPIRICS, seeded=True)

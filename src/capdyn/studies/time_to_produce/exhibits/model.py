@@ -102,7 +102,7 @@ def method_table(methods: Solutions) -> Table:
 def claims_table(slices: pd.DataFrame, economies: Solutions, linear: Solutions) -> Table:
     other = [*benchmarks.section_c(slices, "logs"), *_section_d(linear)]
     rows = [
-        (claim.section, label(claim.claim), claim.holds, claim.margin, second.holds)
+        (claim.section, label(claim.claim), _verdict(claim), claim.margin, _verdict(second))
         for claim, second in zip(claims(slices, economies), other, strict=True)
     ]
     frame = pd.DataFrame(rows, columns=["Section", "Claim", "Holds", "Margin", "Holds in the variant"])
@@ -110,7 +110,7 @@ def claims_table(slices: pd.DataFrame, economies: Solutions, linear: Solutions) 
         "Each statement as we read it. The margin, in percentage points, is the narrowest gap that has to be "
         "positive. Section C is judged on expansions in levels, and its variant is in logs; section D on the "
         "projection, and its variant is first order. The assumed calibration was chosen to fit section D, "
-        "so a claim that holds there is no independent confirmation."
+        "so a claim that holds there is no independent confirmation. The claims are about h = d = 2."
     )
     return Table(
         frame.set_index(["Section", "Claim"]), "Sections C and D: which claims hold", caption, decimals=4
@@ -140,6 +140,10 @@ def calibration_table(
     frame = pd.DataFrame(rows, columns=["Parameter", "Value", "Moment", "US target", "Model"])
     caption = "Not in the appendix. Growth is in percent a quarter; the rate and the Sharpe ratio are annual."
     return Table(frame, "The calibration against US moments", caption, digits=4)
+
+
+def _verdict(claim: Claim) -> str:
+    return "does not apply" if np.isnan(claim.margin) else "yes" if claim.holds else "no"
 
 
 def _section_d(economies: Solutions) -> list[Claim]:
