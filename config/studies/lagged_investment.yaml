@@ -57,9 +57,9 @@ tidy:
 estimation:
   targets: auto                   # panel, or printed (Table 1); auto: your own panel if there is one
   weights: optimal                # inverse of the bootstrap covariance; or diagonal
-  starts: 3                       # searches for each variant, each a job
-  annealing_steps: 150
-  polishing_steps: 25
+  starts: 4                       # searches for each variant, each a job
+  annealing_steps: 100            # one evaluation of the model each
+  polishing_steps: 12             # at most; about sixteen evaluations each
   derivative_step: 0.02           # as a share of each parameter's range
   derivative_panels: 4            # standard errors use a panel this many times as large
   bounds:

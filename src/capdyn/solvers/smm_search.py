@@ -1,4 +1,4 @@
-"""Minimising a simulated-moments criterion: annealing, then a trust-region Gauss-Newton polish.
+"""Minimising a simulated-moments criterion: annealing, then a damped Gauss-Newton polish.
 
 Annealing shocks the current parameters and accepts a worse fit with probability exp(-loss / temperature);
 the temperature and the shocks shrink as it goes. Each start is independent, so starts can be separate jobs.
@@ -12,25 +12,26 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from scipy.optimize import least_squares
+from scipy.optimize import lsq_linear
 
 from capdyn.errors import ConfigError, SolverError
 from capdyn.progress import progress
 from capdyn.solvers.smm import Problem, differences
 from capdyn.solvers.smm_journal import Journal
 
-# First and last values. Shocks are shares of each range, and temperatures shares of the best criterion.
-_SHOCKS, _TEMPERATURES = (0.25, 0.03), (0.5, 0.02)
+# The shocks as a share of each range, and the temperature as a share of the best criterion: first and last.
+_HOT, _COLD = (0.25, 0.5), (0.03, 0.02)
 _SHOCKED_PARAMETERS = 3  # on average; a move in all of many parameters is hardly ever accepted
-_INSIDE = 1e-3  # the polish cannot leave a bound that it starts on
+_DAMPINGS = (0.25, 1.0, 4.0)  # times the last one that did best
+_LEAST_GAIN, _MOST_STALLS = 0.002, 3  # the polish ends after so many steps in a row that gain less
 
 
 @dataclass(frozen=True)
 class Schedule:
-    """A polishing step costs one evaluation, and one more for each parameter if it succeeds."""
+    """An annealing step costs one evaluation; a polishing step six, and one for each parameter."""
 
     annealing_steps: int = 200
-    polishing_steps: int = 30
+    polishing_steps: int = 15
     derivative_step: float = 0.02  # as a share of each range
 
     def __post_init__(self) -> None:
@@ -112,7 +113,7 @@ def _anneal(
 ) -> np.ndarray:
     current, best, size = start, start, len(start)
     fit = best_fit = criterion(start)
-    cooling = np.geomspace(*zip(_SHOCKS, _TEMPERATURES, strict=True), schedule.annealing_steps)
+    cooling = np.geomspace(_HOT, _COLD, schedule.annealing_steps)
     for shock, temperature in progress(cooling, "annealing"):
         moved = rng.random(size) < (_SHOCKED_PARAMETERS - 1) / size
         moved[rng.integers(size)] = True
@@ -126,22 +127,31 @@ def _anneal(
 
 
 def _polish(residuals: Callable[[np.ndarray], np.ndarray], start: np.ndarray, schedule: Schedule) -> None:
-    """Its result is read from the evaluations, since a point tried for a derivative may be the best."""
-    start = start.clip(_INSIDE, 1 - _INSIDE)
-    if not schedule.polishing_steps or not np.isfinite(residuals(start)).all():
-        return
-    # The first trust region has the start's length as its radius, so the unknown is a step plus a constant.
-    offset = np.full(len(start), 0.2 / np.sqrt(len(start))) - start
+    """Levenberg-Marquardt within the bounds. The best point is read from the evaluations afterwards.
 
-    def shifted(unknown: np.ndarray) -> np.ndarray:
-        return (unknown - offset).clip(0, 1)
+    A library's trust region shrinks to nothing on rough moments. So each Jacobian serves three dampings, and
+    each step is followed by a second one that brings it back to the floor of a curved valley.
+    """
+    point, damping, stalls = start, 1.0, 0
+    for iteration in progress(range(schedule.polishing_steps), "polish"):
+        fit = _criterion(residuals(point))
+        if stalls == _MOST_STALLS or fit == 0:
+            return
+        step = schedule.derivative_step * (-1) ** iteration  # alternate sides, so that no bias persists
+        slopes = differences(residuals, point, step, central=False)
+        trials = [(fit, point, _DAMPINGS[-1] * damping)]
+        for tried in (factor * damping for factor in _DAMPINGS):
+            trial = point
+            for ridge in (tried, _DAMPINGS[-1] * tried):
+                trial = _damped_step(trial, residuals(trial), slopes, ridge * np.sqrt(fit))
+                trials.append((_criterion(residuals(trial)), trial, tried))
+                if np.isinf(trials[-1][0]):
+                    break
+        best, point, damping = min(trials, key=lambda row: row[0])
+        stalls = 0 if best < (1 - _LEAST_GAIN) * fit else stalls + 1
 
-    least_squares(
-        lambda unknown: residuals(shifted(unknown)),
-        start + offset,
-        lambda unknown: differences(residuals, shifted(unknown), schedule.derivative_step, central=False),
-        bounds=(offset, 1 + offset),
-        xtol=schedule.derivative_step**2,
-        ftol=1e-6,
-        max_nfev=schedule.polishing_steps + 1,
-    )
+
+def _damped_step(point: np.ndarray, gaps: np.ndarray, slopes: np.ndarray, ridge: float) -> np.ndarray:
+    system = np.vstack([slopes, ridge * np.eye(len(point))])
+    step = lsq_linear(system, np.r_[-gaps, np.zeros(len(point))], (-point, 1 - point), method="bvls").x
+    return (point + step).clip(0, 1)

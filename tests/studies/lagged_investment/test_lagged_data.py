@@ -16,6 +16,7 @@ from capdyn.studies.lagged_investment.empirics import appendix, facts, regressio
 from capdyn.studies.lagged_investment.empirics.recovery import compare, read_sample
 from capdyn.studies.lagged_investment.empirics.selection import Window
 from capdyn.studies.lagged_investment.empirics.tidy import read_tidy
+from capdyn.studies.lagged_investment.exhibits import evidence
 from capdyn.studies.lagged_investment.sample import READINGS
 from capdyn.studies.lagged_investment.settings import PAPER_YEARS
 
@@ -198,3 +199,11 @@ def test_table_2_on_hall_and_halls_panel(shipped, shared_data):
     }
     for key, expected in references.items():
         assert_allclose(results.loc[key].loc[regressions.COLUMNS["5"]], expected, atol=5.1e-5)
+
+
+def test_a_column_that_a_small_panel_cannot_carry_is_left_empty():
+    rows, window = tidy_panel().query("firm < 11"), Window(2004, 2009, 2015)
+    results = regressions.arellano_bond_panel(rows, window, None)
+    slopes = results.query("term == 'investment_rate_lag1'").set_index("column")["estimate"]
+    assert list(slopes.index[slopes.isna()]) == ["3"]
+    assert "An empty column" in evidence.table_2(results, window).caption

@@ -75,7 +75,7 @@ def simulate(seed: int, years: tuple[int, int] = PAPER_YEARS, firms: int = FIRMS
         "month": 12 * (year + (year_end <= 5)) + year_end - 1,
         "sich": industry,
         "dlrsn": np.select([fate == "is taken over", fate == "leaves"], [1.0, 2.0], np.nan),
-        "sale_fn": np.where(rng.random(shape) < _SPOILT_SHARE, "AB", None),
+        "sale_fn": np.where(rng.random(shape) < _SPOILT_SHARE, "AB", np.array(None)),
     }
     alive = (row >= first) & (row <= last)
     sound = alive & (row > first) & ~spoilt & (fate != "is taken over")

@@ -20,7 +20,8 @@ def compare_readings(
     """Moments, with a column for each reading; and panel D's regressions, with the reading as `panel`."""
     singly = literal_readings(p)
     together = {name: value for change in singly.values() for name, value in change.items()}
-    moments, regressions = {}, []
+    moments: dict[str, dict[str, float]] = {}
+    regressions = []
     for name, change in {CHOSEN: {}, **singly, LITERAL: together, RIGID: {"omega": 0.0}}.items():
         try:
             changed = p.replace(**change)

@@ -9,10 +9,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from capdyn.econometrics.arellano_bond import ArellanoBond, arellano_bond
+from capdyn.econometrics.arellano_bond import arellano_bond
 from capdyn.econometrics.estimate import CONSTANT, Estimate
 from capdyn.econometrics.panel import fixed_effects, pooled
 from capdyn.econometrics.sample import panel_lag
+from capdyn.errors import DataError
 from capdyn.studies.lagged_investment.empirics.selection import Window
 
 RATE, LAG, Q, CASH = "investment_rate", "investment_rate_lag1", "log_q", "log_cash_flow_rate"
@@ -70,7 +71,10 @@ def arellano_bond_variants(rows: pd.DataFrame, max_lag: int | None) -> pd.DataFr
 def _gmm_rows(
     panel: str, column: str, data: pd.DataFrame, x: list[str], **options: Any
 ) -> list[tuple[Any, ...]]:
-    fit: ArellanoBond = arellano_bond(data, RATE, x, **options)
+    try:
+        fit = arellano_bond(data, RATE, x, **options)
+    except DataError:  # a small panel cannot carry every column, such as that with year dummies
+        return [(panel, column, term, np.nan, np.nan) for term in (CONSTANT, LAG, *x)]
     levels = data[[RATE, LAG, *x]].dropna().mean()
     tests = {"sargan": fit.sargan, "hansen": fit.hansen, "ar1": fit.ar1, "ar2": fit.ar2}
     statistics = {

@@ -43,9 +43,10 @@ def planted_table(comparisons: Mapping[str, pd.DataFrame]) -> Table:
 
 
 def table_1(moments: pd.DataFrame, window: Window, firms: int, draws: int) -> Table:
+    values, errors = moments["value"], moments["std_error"]
     cells = {
         f"{first}-{last}": {
-            (statistic_label.capitalize(), ratio_label): with_error(*moments.loc[name], 3)
+            (statistic_label.capitalize(), ratio_label): with_error(values[name], errors[name], 3)
             for statistic, statistic_label in STATISTICS.items()
             for ratio, ratio_label in RATIO_LABELS.items()
             if (name := f"{ratio}_{statistic}{suffix}") in moments.index
@@ -71,6 +72,8 @@ def table_2(results: pd.DataFrame, window: Window) -> Table:
         "mean firm effect, column 3 has year dummies, and columns 4 and 5 cover "
         f"{window.start}-{window.split} and {window.split + 1}-{window.end}."
     )
+    if results.loc[(results["panel"] == "C") & (results["term"] == LAG), "estimate"].isna().any():
+        caption += " An empty column has too few firms or years for its coefficients."
     return Table(frame, "Table 2, panels A to C: investment regressions in the data", caption)
 
 

@@ -26,7 +26,9 @@ def accuracy_checks(p: Parameters, numerics: Numerics, simulation: Simulation, s
         Check("Bellman error at simulated states, per unit of capital", bellman_error(policy, panel), 1e-4),
         Check("grid doubling: means and s.d., largest relative change", levels, 0.005),
         Check(
-            "grid doubling: skewness and autocorrelation, largest change", max(map(gaps.get, shapes)), 0.01
+            "grid doubling: skewness and autocorrelation, largest change",
+            max(gaps[name] for name in shapes),
+            0.01,
         ),
         Check("share of simulated choices over 1% from a global search", missed_choices(policy, seed), 0.002),
         Check(

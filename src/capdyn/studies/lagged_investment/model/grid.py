@@ -90,7 +90,7 @@ def axes(p: Parameters, bounds: Bounds, numerics: Numerics) -> tuple[Axis, Axis]
 @lru_cache(maxsize=256)
 def spline_matrix(nodes: int) -> np.ndarray:
     """Maps values at even nodes to the `nodes + 2` B-spline coefficients of the not-a-knot cubic spline."""
-    system = sum(weight * np.eye(nodes + 2, k=shift) for shift, weight in ((-1, 1), (0, 4), (1, 1))) / 6
+    system = (np.eye(nodes + 2, k=-1) + 4 * np.eye(nodes + 2) + np.eye(nodes + 2, k=1)) / 6
     system[[0, -1]] = 0
     system[0, :5] = system[-1, -5:] = (1, -4, 6, -4, 1)
     return np.ascontiguousarray(np.linalg.inv(system)[:, 1:-1])

@@ -11,7 +11,7 @@ def pooled_moments(panel: Panel) -> dict[str, float]:
     """`<ratio>_{mean,sd,skewness,autocorr}`, and `<ratio>_{mean,sd}_{low,high}` by the current regime."""
     high = panel.high_regime.ravel().astype(float)
     regimes = {"low": 1 - high, "high": high}
-    moments = {}
+    moments: dict[str, float] = {}
     for name, values in panel.ratios().items():
         mean, firms = values.mean(), values.shape[1]
         gaps = (values - mean).ravel()

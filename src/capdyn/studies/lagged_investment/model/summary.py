@@ -18,6 +18,7 @@ from capdyn.studies.lagged_investment.model.panel import (
 )
 from capdyn.studies.lagged_investment.model.policy import Policy
 from capdyn.studies.lagged_investment.parameters import Simulation
+from capdyn.studies.lagged_investment.readings import fitted_readings
 
 _CHECKED_STATES = 2000
 
@@ -27,6 +28,8 @@ def summarise(policy: Policy, panel: Panel) -> Solution:
     moments = pooled_moments(panel) | shares(panel)
     moments["switching_rate"] = firm.switching_rate(policy.transition)
     notes = []
+    if fitted := fitted_readings(p):
+        notes.append(f"Readings fitted to Table 1, not stated in the paper: {', '.join(fitted)}.")
     if moments["q_mean"] < 0:
         notes.append("Mean Q is negative: the fixed cost outweighs profits, and firms cannot exit.")
     return Solution(
