@@ -1,6 +1,7 @@
 """Figures 1 to 9, the responses of Appendix A.3, and the firms' steady state."""
 
 from collections.abc import Mapping
+from typing import Any
 
 import pandas as pd
 from matplotlib.axes import Axes
@@ -11,7 +12,7 @@ from capdyn.reporting.style import BLUE, GREEN, GREY, RED, legend, panels, zero_
 from capdyn.studies.lumpy_inventories.exhibits.tables import METHODS, MODEL_KEY
 
 QUARTERS = 8  # as in the paper
-LOOKS = {
+LOOKS: dict[str, dict[str, Any]] = {
     "I1": {"color": BLUE, "linestyle": "-", "label": "I1: inventories, lumpy capital"},
     "I2": {"color": BLUE, "linestyle": "--", "label": "I2: inventories, frictionless"},
     "NI1": {"color": RED, "linestyle": "-.", "label": "NI1: no inventories, lumpy capital"},

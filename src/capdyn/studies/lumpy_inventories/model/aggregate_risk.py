@@ -65,7 +65,7 @@ class TwoSectors:
     def trade(
         self, distribution: Distributions, expected: np.ndarray, prices: np.ndarray, shocks: np.ndarray
     ) -> tuple[Sequence[float], Any]:
-        levels, policies = self._incentives(*prices.tolist(), float(np.exp(shocks[0]))), []
+        levels, policies = self._incentives(float(prices[0]), float(prices[1]), float(np.exp(shocks[0]))), []
         for firms, part, mass in zip(self.sectors, self._parts, distribution, strict=True):
             policies.append(firms.backward(expected[part], levels)[1])
             levels |= aggregate(firms, mass, policies[-1], levels)

@@ -50,7 +50,7 @@ def largest_miss(state: SteadyState, targets: Targets) -> float:
 
 
 def _meet_smooth_targets(given: Parameters, numerics: Numerics, targets: Targets) -> SteadyState:
-    latest = []
+    latest: list[SteadyState] = []
 
     def residuals(values: dict[str, float]) -> dict[str, float]:
         changes = dict(values)

@@ -87,7 +87,8 @@ def vintages(firms: CapitalFirms) -> Histories:
     transition, nodes, policy = firms.productivity.transition, firms.grid.spline.nodes, firms.policy
     origin, state = np.indices(transition.shape).reshape(2, -1)
     mass = (firms.distribution * policy.hazard).sum(axis=1, keepdims=True) * transition
-    capital, ages = policy.target[origin, 0], []
+    capital = policy.target[origin, 0]
+    ages: list[tuple[np.ndarray, ...]] = []
     while mass.sum() > 1e-11 and capital.max() > nodes[0]:
         hazard = interpolate_rows(nodes, policy.hazard, state, capital).reshape(mass.shape)
         ages.append((mass.ravel(), state, capital, hazard.ravel(), np.full(len(state), len(ages) + 1)))

@@ -8,6 +8,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property, partial
 from inspect import signature
+from typing import Any
 
 import numpy as np
 from scipy.optimize import brentq
@@ -101,7 +102,7 @@ def settle(
     """Move `firms` to their stationary value and distribution at these inputs, and give their totals."""
     firms.inputs = {name: inputs[name] for name in firms.INPUTS}
     firms.value = _fixed_point(lambda value: firms.backward(value, firms.inputs)[0], firms.value, precision)
-    policy = firms.policy
+    policy: Any = firms.policy
     forward = partial(firms.forward, policy=policy)
     # Holding back some mass breaks the cycles of firms that all adjust at the same age.
     firms.distribution = _fixed_point(
