@@ -1,0 +1,1 @@
+"""Figures and tables of the comparisons. Captions are written from the numbers."""
