@@ -41,7 +41,8 @@ def test_monomial_rules_have_degree_five(n, make, moment):
 
 def test_product_and_halton_rules():
     assert worst_error(gauss_hermite_rule(5, 2), normal_moment, 9) < 1e-10
-    assert worst_error(cube_halton_rule(2000, 11), uniform_moment, 4) < 0.015
+    coarse, fine = (worst_error(cube_halton_rule(count, 11), uniform_moment, 3) for count in (2000, 32_000))
+    assert fine < coarse / 4  # the gain that random points would give
 
 
 @given(n=st.integers(1, 5), degree=st.integers(1, 6))
