@@ -76,7 +76,7 @@ search:                           # for grids or parameters that give the printe
   spike_tolerance: 0.002          # the most that either share may miss on these grids
   simulation: {firms: 4000, years: 15, burn_in_years: 5}   # the panel behind their spike shares
   sigma_x: [0.05, 0.065, 0.085]   # crossed with the next list, by the linear method and not recalibrated
-  resale_price: [0.7, 0.83, 0.88, 0.92]
+  resale_price: [0.7, 0.83, 0.85, 0.88, 0.92]   # 0.85 and 0.085 are here for their fit
   capital_step: 0.06              # for those
   productivity_density: 1.5       # likewise
 

@@ -20,6 +20,7 @@ from scipy.interpolate import make_interp_spline
 
 from capdyn.kernels.histograms import lottery
 from capdyn.kernels.markov import MarkovChain
+from capdyn.kernels.memory import keep_freed_memory
 from capdyn.studies.time_to_build.collocation.choice import best_targets
 from capdyn.studies.time_to_build.model.grids import log_desired_capital
 from capdyn.studies.time_to_build.parameters import Parameters
@@ -71,6 +72,7 @@ class Firms:
     """The inputs and outputs are those of `model.firm.Firms`."""
 
     def __init__(self, parameters: Parameters, nodes: Nodes, cost: float, exact_order_cost: bool) -> None:
+        keep_freed_memory()
         self.parameters, self.nodes, self.cost, self.exact = parameters, nodes, cost, exact_order_cost
         q = parameters.delivery_probability
         self.inputs = {"profitability": parameters.user_cost / parameters.theta, "price": 1.0, "delivery": q}

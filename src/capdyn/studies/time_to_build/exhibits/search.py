@@ -54,17 +54,17 @@ def parameter_table(cases: pd.DataFrame, printed: Mapping[str, float]) -> Table:
 def search_figure(
     grids: pd.DataFrame, cases: pd.DataFrame, printed: Mapping[str, float], targets: Targets
 ) -> Chart:
-    figure, axes = panels(2 * len(CHARTED), len(CHARTED), height=2.7)
+    figure, axes = panels(2 * len(CHARTED), len(CHARTED), height=2.8)
     top, bottom = axes[: len(CHARTED)], axes[len(CHARTED) :]
     _row(top, grids.assign(solid=_spikes_met(grids, targets)), "capital_nodes", "productivity_nodes", printed)
     _row(bottom, cases.assign(solid=True), "resale_price", "sigma_x", printed)
-    for row, title, name in (
-        (top, "Productivity nodes", "Capital nodes"),
-        (bottom, "sigma_x", "Resale price"),
+    for row, name, title, side in (
+        (top, "Capital nodes", "Productivity nodes", "upper"),
+        (bottom, "Resale price", "sigma_x", "lower"),
     ):
         for panel in row:
             panel.set_xlabel(name)
-        row[-1].legend(title=title, loc="center left", bbox_to_anchor=(1, 0.5))
+        figure.legend(*row[0].get_legend_handles_labels(), title=title, loc=f"outside {side} center", ncols=8)
     caption = (
         "Not in the paper. Responses to one more month to build. Above: collocation grids, each fitted "
         "to the spike shares; a hollow marker misses them. Below: the linear method, not recalibrated."

@@ -14,7 +14,7 @@ from capdyn.econometrics.filters import hp_cycle, sample_moments
 from capdyn.errors import ConfigError
 from capdyn.kernels.markov import simulate_chain
 from capdyn.solvers.krusell_smith import KrusellSmith, solve_krusell_smith
-from capdyn.solvers.krusell_smith_rules import Rules, Term, den_haan, pooled_terms, terms_by_state
+from capdyn.solvers.krusell_smith_rules import Rules, Term, den_haan, pooled_terms
 from capdyn.solvers.krusell_smith_simulation import History
 from capdyn.solvers.sequence_space_blocks import AggregateBlock
 from capdyn.studies.time_to_build.forecast_rules.economy import SHOCKS, Risk, RiskyEconomy, aggregate_risk
@@ -34,6 +34,7 @@ from capdyn.studies.time_to_build.parameters import Numerics, Parameters
 
 MAX_VALUES = 20_000_000  # aggregate states x points of the moments' grid x the firms' states
 CLEARING_TOLERANCE = 1e-7
+FEWEST_VISITS = 50  # of an aggregate state with slopes of its own; fewer give wild ones
 
 
 @dataclass(frozen=True)
@@ -138,9 +139,11 @@ def solve_with_risk(
             "forecast_rules, raise capital_step or lower aggregate_nodes or moment_nodes."
         )
     states = _draw(risk, settings.periods, np.random.default_rng([seed, 0]))
+    visits = np.bincount(states[settings.burn_in :], minlength=len(risk.states))
+    terms = _terms(economy.moment_names, visits, curvature=extended)
     solved = solve_krusell_smith(
         economy,
-        _linear_rules(steady_state, economy, risk, states, curvature=extended),
+        _linear_rules(steady_state, economy, risk, states, terms),
         risk.states,
         risk.transition,
         states,
@@ -156,8 +159,18 @@ def _draw(risk: Risk, periods: int, rng: np.random.Generator) -> np.ndarray:
     return simulate_chain(risk.transition, len(risk.states) // 2, periods, rng)
 
 
+def _terms(moments: list[str], visits: np.ndarray, curvature: bool) -> list[Term]:
+    """A constant and slopes for each state; a rare state takes the slopes of the most common one."""
+    states = np.arange(len(visits))
+    owners = np.where(visits >= FEWEST_VISITS, states, visits.argmax())
+    terms = [Term(f"constant in state {state}", 1.0 * (states == state)) for state in states]
+    for owner in np.unique(owners):
+        terms += [Term(f"{name} in state {owner}", 1.0 * (owners == owner), (name,)) for name in moments]
+    return terms + [Term("capital x capital", np.ones(len(states)), ("capital", "capital"))] * curvature
+
+
 def _linear_rules(
-    steady_state: SteadyState, economy: RiskyEconomy, risk: Risk, states: np.ndarray, curvature: bool
+    steady_state: SteadyState, economy: RiskyEconomy, risk: Risk, states: np.ndarray, terms: list[Term]
 ) -> Rules:
     """The first guess: rules fitted to the linear solution along the same shocks."""
     linear, periods, q = steady_state.economy, len(states), steady_state.parameters.delivery_probability
@@ -183,7 +196,4 @@ def _linear_rules(
     rules = Rules.fit(
         names, ["price"], dict.fromkeys([*names, "price"], pooled), states, log_moments[:-1], outcomes
     )
-    terms = terms_by_state(names, len(risk.states))
-    if curvature:
-        terms.append(Term("capital x capital", np.ones(len(risk.states)), ("capital", "capital")))
     return rules.recast(dict.fromkeys(rules.names, terms), log_moments[::10])

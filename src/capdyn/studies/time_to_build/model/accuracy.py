@@ -5,6 +5,7 @@ Values and limits are fractions, not percentages.
 
 import logging
 import math
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -26,6 +27,7 @@ from capdyn.studies.time_to_build.model.equilibrium import (
     edge_share,
     solve_steady_state,
 )
+from capdyn.studies.time_to_build.model.grids import build_grids
 
 LOGGER = logging.getLogger(__name__)
 
@@ -33,6 +35,7 @@ LEVELS = ("output", "consumption", "investment", "capital", "hours", "tfp", "bac
 IMPACTS = ("output", "consumption", "investment", "hours")
 LEVEL_LIMIT, IMPACT_LIMIT = 0.002, 0.02
 SMALL_SHOCK_MONTHS = 0.02
+REFINED_TOLERANCE = 1e-6  # of a steady state on a finer grid: its error is then far below LEVEL_LIMIT
 
 
 def all_checks(steady_state: SteadyState, dynamics: Dynamics) -> list[Check]:
@@ -112,8 +115,7 @@ def grid_checks(steady_state: SteadyState, dynamics: Dynamics) -> list[Check]:
     checks = []
     for label, change in progress(refinements(steady_state).items(), "finer grids"):
         try:
-            numerics = steady_state.numerics.replace(**change)
-            finer = solve_steady_state(steady_state.parameters, numerics, steady_state.extra_room)
+            finer = _refined(steady_state, change)
         except ConfigError as error:
             LOGGER.warning("%s was not tried: %s", label, error)
             level = impact = math.nan
@@ -125,6 +127,16 @@ def grid_checks(steady_state: SteadyState, dynamics: Dynamics) -> list[Check]:
         checks.append(Check(f"{label}: steady state", level, LEVEL_LIMIT))
         checks.append(Check(f"{label}: impact responses", impact, IMPACT_LIMIT))
     return checks
+
+
+def _refined(steady_state: SteadyState, change: dict[str, Any]) -> SteadyState:
+    numerics = steady_state.numerics.replace(**change)
+    if set(change) == {"horizon"}:
+        build_grids(steady_state.parameters, numerics, steady_state.extra_room)  # refuses too long a one
+    else:
+        rough = numerics.replace(tolerance=max(numerics.tolerance, REFINED_TOLERANCE))
+        steady_state = solve_steady_state(steady_state.parameters, rough, steady_state.extra_room)
+    return replace(steady_state, numerics=numerics)
 
 
 def _gap(first: float, second: float) -> float:

@@ -22,6 +22,7 @@ from typing import NamedTuple
 import numpy as np
 
 from capdyn.kernels.histograms import expect_shift, shift_mass
+from capdyn.kernels.memory import keep_freed_memory
 from capdyn.studies.time_to_build.model.grids import Grids
 from capdyn.studies.time_to_build.model.orders import add_orders, best_orders, order_values
 from capdyn.studies.time_to_build.parameters import Parameters
@@ -65,6 +66,7 @@ class Firms:
     """The inputs are `profitability` (a), `price` (p) and `delivery` (q)."""
 
     def __init__(self, parameters: Parameters, grids: Grids, cost: float) -> None:
+        keep_freed_memory()
         self.parameters, self.grids, self.cost = parameters, grids, cost
         q = parameters.delivery_probability
         self.inputs = {"profitability": parameters.user_cost / parameters.theta, "price": 1.0, "delivery": q}

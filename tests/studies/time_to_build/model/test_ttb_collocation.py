@@ -1,0 +1,91 @@
+"""The discretisation of Appendix B.1 and Reiter's method, against other routes to the same numbers."""
+
+import json
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from scipy.interpolate import CubicSpline
+
+from capdyn.errors import ConfigError
+from capdyn.kernels.markov import tauchen
+from capdyn.studies.time_to_build.collocation.choice import best_targets
+from capdyn.studies.time_to_build.collocation.dynamics import small_grid_checks, solve_by_collocation
+from capdyn.studies.time_to_build.collocation.equilibrium import build_nodes, solve_steady_state
+from capdyn.studies.time_to_build.collocation.report import checked_responses
+from capdyn.studies.time_to_build.model import equilibrium
+from capdyn.studies.time_to_build.model.accuracy import response_gap
+from capdyn.studies.time_to_build.model.dynamics import unit_responses
+from capdyn.studies.time_to_build.solve import solve
+
+
+@given(st.integers(0, 10_000), st.floats(0, 1))
+def test_the_order_beats_a_fine_search_of_any_spline(seed, resale):
+    rng = np.random.default_rng(seed)
+    nodes, kept = np.geomspace(0.5, 4, 8), rng.uniform(0.4, 4, 3)
+    values = 2 * np.sqrt(nodes) + 0.05 * rng.standard_normal((3, 1, 8))
+    spline = CubicSpline(nodes, values, axis=2)
+    targets, worths = best_targets(nodes, kept, values, np.ascontiguousarray(spline(nodes, 1)), 0.8, resale)
+    for column, k in enumerate(kept):
+        points = np.append(np.linspace(0.5, 4, 3000), [max(k, 0.5), targets[0, column]])
+        worth = spline(points)[column, 0] - 0.8 * np.maximum(points - k, resale * (points - k))
+        assert worths[0, column] == pytest.approx(worth[-1], abs=1e-10)
+        assert worths[0, column] >= worth.max() - 1e-10
+
+
+@pytest.mark.parametrize("exact", [True, False])
+def test_expectations_are_the_adjoint_of_the_law_of_motion(unlike_the_paper, exact):
+    chain = tauchen(0.9, 0.05, 3, 1.5)
+    solved = solve_steady_state(
+        unlike_the_paper, chain, 14, exact_order_cost=exact, horizon=40, tolerance=1e-8
+    )
+    firms, policy = solved.firms, solved.policy
+    mass, outcome = np.random.default_rng(0).random((2, firms.size))
+    moved, expected = (
+        firms.forward(mass, policy, firms.inputs),
+        firms.expectation(outcome, policy, firms.inputs),
+    )
+    assert moved @ outcome == pytest.approx(mass @ expected)
+    assert firms.mass_by_capital().sum() == pytest.approx(1)
+
+
+@pytest.mark.parametrize("exact", [True, False])
+def test_reiter_agrees_with_sequence_space_on_a_small_grid(defaults, unlike_the_paper, exact):
+    settings = defaults.collocation.replace(exact_order_cost=exact)
+    checks = small_grid_checks(unlike_the_paper, defaults.numerics, settings)
+    assert len(checks) == 2
+    assert all(row.value < 1e-5 for row in checks)
+
+
+def test_a_fine_grid_gives_the_linear_method_s_solution(defaults, unlike_the_paper):
+    numerics = defaults.numerics.replace(productivity_chain="rouwenhorst", productivity_nodes=3, horizon=120)
+    reference = equilibrium.solve_steady_state(unlike_the_paper, numerics)
+    reiter = solve_by_collocation(unlike_the_paper, numerics, defaults.collocation.replace(capital_nodes=75))
+    for name in ("output", "investment", "capital", "hours", "backlog"):
+        assert reiter.steady_state.aggregates[name] == pytest.approx(reference.aggregates[name], rel=0.005)
+    for shock in ("matching", "productivity"):
+        expected = unit_responses(reference.economy, unlike_the_paper, shock)
+        assert response_gap(reiter.responses(shock, 1.0), expected, 40) < 0.1
+
+
+def test_reiter_gives_a_whole_solution_with_immediate_delivery(defaults):
+    changes = {"collocation": {"capital_nodes": 25}, "simulation": {"firms": 500}}
+    result = solve(defaults.for_scenario("khan_thomas", changes), "reiter", 0).to_dict()
+    assert json.loads(json.dumps(result, allow_nan=False))["irf"]["tfp"][0] == pytest.approx(1.4, rel=0.01)
+    assert result["steady_state"]["investment"] == pytest.approx(
+        0.069 * result["steady_state"]["capital"], rel=1e-3
+    )
+    assert result["accuracy"]["Largest stable root"] < 1 < result["accuracy"]["Smallest unstable root"]
+    assert "productivity" in result["notes"][0]
+
+
+def test_unusable_grids_are_refused(defaults):
+    with pytest.raises(ConfigError, match="limit is 600,000"):
+        build_nodes(defaults.parameters, tauchen(0.97, 0.065, 30, 3), 200)
+    settings = defaults.collocation.replace(capital_nodes=8)
+    solution, checks = checked_responses(
+        defaults.parameters.replace(sigma_x=0.2), defaults.numerics, settings
+    )
+    assert not solution.irf and "Raise collocation.capital_nodes" in solution.notes[0]
+    assert np.isnan(checks[0].value)

@@ -1,0 +1,72 @@
+"""The Krusell-Smith solution, against the solution without risk."""
+
+import numpy as np
+import pytest
+
+from capdyn.errors import ConfigError
+from capdyn.studies.time_to_build.exhibits.khan_thomas import terry_findings, terry_statistics
+from capdyn.studies.time_to_build.forecast_rules.economy import RiskyEconomy, aggregate_risk
+from capdyn.studies.time_to_build.forecast_rules.report import checked_solutions
+from capdyn.studies.time_to_build.forecast_rules.statistics import LINEAR_GAP
+from capdyn.studies.time_to_build.solve import solve
+
+SHORT = {"periods": 300, "burn_in": 20, "capital_nodes": 50, "capital_step": 0.06, "aggregate_nodes": 3}
+SHORT |= {"aggregate_chain": "rouwenhorst"}  # three of Tauchen's nodes have the wrong persistence
+
+
+def test_without_shocks_a_period_repeats_the_steady_state(defaults, steady_state):
+    parameters, levels = steady_state.parameters, steady_state.economy.steady
+    economy = RiskyEconomy(steady_state, aggregate_risk(parameters, defaults.forecast_rules), True)
+    calm, price = np.zeros(2), np.ones(1)
+    excess, trade = economy.trade(economy.distribution, economy.value, price, calm)
+    following, row = economy.advance(economy.distribution, trade)
+    assert excess[0] == pytest.approx(0, abs=1e-7)
+    np.testing.assert_allclose(following, economy.distribution, atol=1e-8)
+    for name in (name for name in row if name.startswith("firm_")):
+        assert row[name] == pytest.approx(levels[name], rel=1e-6)
+    # Deliveries replace what wears out, and (1 - q) / gamma of all orders is left for the next period.
+    capital, open_orders, _ = economy.moments(economy.distribution)
+    q, worn = parameters.delivery_probability, (parameters.gamma - 1 + parameters.delta) * capital
+    assert open_orders == pytest.approx(worn / q * (1 - q) / parameters.gamma, rel=1e-4)
+
+
+def test_small_risk_gives_the_linear_responses(defaults, unlike_the_paper):
+    settings = defaults.replace(
+        parameters=unlike_the_paper.replace(sigma_m=0.02, sigma_z=0.0),
+        numerics={"productivity_chain": "rouwenhorst", "productivity_nodes": 3, "horizon": 80},
+        forecast_rules=SHORT | {"rules": "extended", "tolerance": 1e-5},
+        simulation={"firms": 500},
+    )
+    solution, linear = solve(settings, "krusell_smith", 1), solve(settings, "linear", 1)
+    assert solution.accuracy[LINEAR_GAP] < 0.1
+    assert solution.irf["time_to_build"][0] == pytest.approx(linear.irf["time_to_build"][0])
+    assert solution.moments["investment_sd"] == pytest.approx(linear.moments["investment_sd"], rel=0.25)
+    assert set(solution.irf) == set(linear.irf) and set(solution.moments) >= set(linear.moments)
+    assert set(solution.steady_state) == set(linear.steady_state)
+
+
+def test_the_khan_thomas_scenario_gives_terry_s_moments(defaults):
+    settings = defaults.for_scenario("khan_thomas", {"forecast_rules": SHORT | {"capital_step": 0.025}})
+    numerics = settings.numerics.replace(horizon=60)
+    solution, _, checks = checked_solutions(
+        settings.parameters, numerics, settings.forecast_rules, "productivity", 1
+    )
+    ours = terry_statistics(solution)
+    for quantity, printed in {
+        "mean investment rate": 0.0947,
+        "inaction": 0.769,
+        "positive spikes": 0.172,
+    }.items():
+        assert ours[quantity] == pytest.approx(printed, rel=0.05)
+    assert len(checks) == 3 and all(row.value <= row.limit for row in checks)
+
+
+def test_a_shock_without_variance_is_refused_and_the_workflow_goes_on(defaults):
+    settings = defaults.replace(parameters={"sigma_m": 0.0})
+    with pytest.raises(ConfigError, match="Raise sigma_m"):
+        solve(settings, "krusell_smith", 0)
+    failed, _, checks = checked_solutions(
+        settings.parameters, settings.numerics, settings.forecast_rules, "matching", 0
+    )
+    assert all(np.isnan(row.value) for row in checks)
+    assert all(np.isnan(row.computed) and "Raise sigma_m" in row.note for row in terry_findings(failed))
