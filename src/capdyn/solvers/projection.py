@@ -106,6 +106,7 @@ def project(
     degree: int = 2,
     guess: Callable[[np.ndarray], np.ndarray] | None = None,
     tolerance: float = 1e-11,
+    max_jacobians: int = 12,
 ) -> Projection:
     """Solve the model on `box`.
 
@@ -115,6 +116,8 @@ def project(
         A policy to start from; by default the third-order perturbation's.
     tolerance
         Of the norm of the Galerkin conditions.
+    max_jacobians
+        For each stage; they take nearly all the time.
     """
     check_degree(model, degree)
     system, names = Galerkin(model, box, degree), list(model.controls)
@@ -122,7 +125,7 @@ def project(
     together = [name for name in names if name not in model.recursive]
     for stage in filter(None, [together, *([name] for name in model.recursive)]):
         try:
-            weights = system.solve(weights, [names.index(name) for name in stage], tolerance)
+            weights = system.solve(weights, [names.index(name) for name in stage], tolerance, max_jacobians)
         except SolverError as error:
             raise SolverError(
                 f"projection of degree {degree} failed for {', '.join(stage)}: {error}"

@@ -45,7 +45,9 @@ class Galerkin:
     def chebyshev_coefficients(self, weights: np.ndarray) -> np.ndarray:
         return weights @ self._to_orthonormal
 
-    def solve(self, weights: np.ndarray, rows: Sequence[int], tolerance: float) -> np.ndarray:
+    def solve(
+        self, weights: np.ndarray, rows: Sequence[int], tolerance: float, max_jacobians: int
+    ) -> np.ndarray:
         """New weights, in which the controls `rows` meet their conditions and the others are as given."""
 
         def filled(unknowns: np.ndarray) -> np.ndarray:
@@ -59,6 +61,7 @@ class Galerkin:
                 lambda unknowns: self.jacobian(filled(unknowns), rows),
                 weights[rows].ravel(),
                 tolerance,
+                max_jacobians=max_jacobians,
             )
         return filled(root)
 

@@ -97,7 +97,9 @@ def _project(economy: Economy, numerics: Numerics, shocks: np.ndarray, seed: int
         risk, earlier = model.loadings.max(), guess.model.loadings.max()
         width = numerics.box_width * (risk / earlier if earlier else 1)
         box = simulated_box(guess, draws, start.transition, width, numerics.box == "rotated")
-        return project(model, box.narrowed(share), degree, guess.policy, numerics.tolerance)
+        # Above the cubic a Jacobian takes seconds, and a box that needs many is better narrowed.
+        jacobians = 3 if degree > 3 and share == 1 else 12
+        return project(model, box.narrowed(share), degree, guess.policy, numerics.tolerance, jacobians)
 
     def raise_risk() -> Projection:
         """With much risk the economy settles far from the steady state, where the third order is no guide."""
@@ -117,10 +119,13 @@ def _project(economy: Economy, numerics: Numerics, shocks: np.ndarray, seed: int
             failures.append(str(error))
             return None
 
+    found = attempt(fit, model, start, degree)
     # A box's corners can be infeasible although the economy never goes there; a narrower one avoids them.
-    found = attempt(fit, model, start, degree) or attempt(fit, model, start, degree, _NARROW)
+    # High degrees are also the least stable outside the box, so an automatic one falls to the cubic.
+    degree = numerics.degree or min(degree, 3)
+    found = found or attempt(fit, model, start, degree, _NARROW)
     if not found and (staged := attempt(raise_risk)):
-        found = attempt(fit, model, staged[0], degree, _NARROW) or (None if numerics.degree else staged)
+        found = staged if degree <= 3 else attempt(fit, model, staged[0], degree, _NARROW)
     if not found and numerics.degree in (None, 2):
         found = attempt(fit, model, start, 2, _NARROW**2) or attempt(fit, model, start, 2, _NARROW**3)
     if not found:
