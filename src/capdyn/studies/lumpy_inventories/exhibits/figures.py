@@ -110,7 +110,8 @@ def _sweep_panels(sweeps: Mapping[str, pd.DataFrame], variable: str) -> Figure:
             for stocks, name, model in ((True, "Inventories", "I1"), (False, "No inventories", "NI1")):
                 line = sweep[sweep["stocks"] == stocks]
                 if column in line and line[column].any():
-                    axes.plot(line["zeta_bar"], line[column], **LOOKS[model] | {"label": name})
+                    look: dict[str, Any] = {**LOOKS[model], "label": name}
+                    axes.plot(line["zeta_bar"], line[column], **look)
             axes.axvline(
                 sweep.loc[sweep["own"], "zeta_bar"].iloc[0], color=GREY, linewidth=0.6, linestyle="-"
             )
