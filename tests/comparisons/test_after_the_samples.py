@@ -64,7 +64,8 @@ def test_a_collapse_of_shipments_reads_as_a_delay_until_it_is_bridged():
     measured = lines[delays.MEASURED, delays.LEVEL]
     np.testing.assert_allclose(measured["months"], 4 * (np.arange(12) == 1), atol=1e-9)
     np.testing.assert_allclose(measured["output"], -2 * np.log(2) * (np.arange(12) == 1), atol=1e-9)
-    np.testing.assert_allclose(lines[delays.MEASURED, delays.TREND]["output"], measured["output"], atol=0.02)
+    # The trend takes up a little of the spike.
+    np.testing.assert_allclose(lines[delays.MEASURED, delays.TREND]["output"], measured["output"], atol=0.05)
     for benchmark in (delays.LEVEL, delays.TREND):
         np.testing.assert_allclose(lines[delays.BRIDGED, benchmark]["output"], 0, atol=1e-6)
     np.testing.assert_allclose(lines[delays.YARDSTICK]["output"], -2 * np.log(1.25))

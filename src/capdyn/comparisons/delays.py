@@ -7,7 +7,7 @@ month, and no level has to be assumed.
 import numpy as np
 import pandas as pd
 
-from capdyn.comparisons.pandemic import during, samples, span
+from capdyn.comparisons.pandemic import BEFORE, during, samples, span
 from capdyn.comparisons.settings import Pandemic
 from capdyn.data.series import to_quarterly
 from capdyn.errors import DataError
@@ -38,7 +38,12 @@ def var_responses(data: pd.DataFrame, settings: Var, pandemic: Pandemic, seed: i
     """The study's responses to one more month, with `sample, span, quarters` and the three-year `share`."""
     blocks, to_the_end = [], settings.replace(end=None)
     for name, quarters in samples(data, settings.end, pandemic).items():
-        fitted = svar.fit(quarters, to_the_end)
+        try:
+            fitted = svar.fit(quarters, to_the_end)
+        except DataError:
+            if name == BEFORE:  # a late start can leave too few quarters before the pandemic
+                continue
+            raise
         mean_months = quarters.loc[fitted.data.index, "months"].mean()
         responses = svar.one_month_responses(fitted, mean_months, settings, seed)
         share = responses["variable"].map(svar.variance_decomposition(fitted)["3 years"])

@@ -75,7 +75,7 @@ def run(
     if not (delay[OWN].any() and productivity["output"].any()):
         raise DataError("The VAR needs both of the model's shocks, but sigma_m or sigma_z is zero.")
     random, horizon = np.random.default_rng(seed), min(horizon, len(delay[OWN]) // 2)
-    surprise_sd = np.hypot(*([paths[name][0] for name in OTHERS] for paths in shocks))
+    surprise_sd = np.linalg.norm([[paths[name][0] for name in OTHERS] for paths in shocks], axis=0)
     designs = {
         "short": (settings.quarters, settings.repetitions, [settings.noise]),
         "long": (settings.long_quarters, 1, sorted({settings.noise, *settings.other_noise})),
