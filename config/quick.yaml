@@ -12,5 +12,79 @@ time_to_build:
   simulation:
     firms: 3000
     years: 12
+  collocation: {capital_nodes: 22, productivity_density: 0.8, productivity_width: 2.0}
+  forecast_rules:
+    {capital_step: 0.25, capital_nodes: 30, productivity_density: 0.8, productivity_width: 2.0, periods: 200,
+     burn_in: 20, tolerance: 1.0e-3}
+  search: {capital_nodes: [12, 16], productivity_nodes: [9], sigma_x: [0.065], resale_price: [0.83, 0.92], capital_step: 0.12}
   var:
     draws: 200
+  scenarios:
+    recalibrated: null
+    khan_thomas:
+      forecast_rules: {capital_step: 0.05, periods: 250, burn_in: 20, tolerance: 1.0e-3}
+
+lumpy_inventories:
+  numerics:
+    capital_step: 0.025
+    inventory_nodes: 80
+    productivity_nodes: 7
+    horizon: 80
+  krusell_smith:
+    states: 7
+    periods: 200
+    burn_in: 20
+    test_periods: 200
+    inventory_nodes: 40
+    tolerance: 1.0e-3
+  zeta_values: [0.4]
+  scenarios: {I2: null, NI1: null, NI2: null, recalibrated: null}
+
+lagged_investment:
+  numerics:
+    capital_nodes: 10
+    investment_nodes: 16
+    tolerance: 1.0e-4
+  simulation:
+    firms: 400
+  panel:
+    draws: 100
+  estimation:
+    starts: 1
+    annealing_steps: 15
+    polishing_steps: 2
+    derivative_panels: 1
+    variants: {more_moments: null}
+  scenarios: {literal: null, no_flexible_capital: null}
+
+permanent_sales:
+  numerics:
+    planted_months: 5000
+  regimes:
+    starts: 3
+  cointegration:
+    alternatives: [0, 12, 24, 36, 54]
+  var:
+    draws: 200
+  monte_carlo:
+    repetitions: 300
+
+time_to_produce:
+  numerics:
+    degree: 2
+  simulation:
+    economies: 20
+    quarters: 300
+    burn_in: 150
+  sample:
+    firms: 800
+
+comparisons:
+  firms:
+    firms: 100
+    plants: [1, 4, 16]
+  aggregates:
+    simulated_quarters: 5000
+  var_experiment:
+    repetitions: 40
+    long_quarters: 10000

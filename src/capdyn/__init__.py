@@ -4,8 +4,14 @@
 Both load on first use, which keeps the command line and the workflow quick to start.
 """
 
+import gc
+import sys
 from importlib import import_module
 from typing import Any
+
+# A workflow job spends a quarter of its import time collecting garbage. `Job` turns that on again.
+if type(getattr(sys.modules.get("__main__"), "snakemake", None)).__name__ == "Snakemake":
+    gc.disable()
 
 _HOMES = {
     "solve": "capdyn.studies.solve",

@@ -8,6 +8,8 @@ from matplotlib.figure import Figure
 from capdyn.data.provenance import Basis
 from capdyn.files import atomic_path
 
+DPI = 160
+
 
 def save_figure(figure: Figure, stem: Path, basis: Basis) -> None:
     """Write `stem.pdf` and `stem.png`. Warnings go on the figure itself, since figures travel alone."""
@@ -15,8 +17,12 @@ def save_figure(figure: Figure, stem: Path, basis: Basis) -> None:
         text = textwrap.fill(" ".join(basis.warnings), width=int(figure.get_figwidth() * 18))
         colour = "#B00020" if basis.data == "sample" else "#555555"
         figure.supxlabel(text, x=0.01, ha="left", fontsize=7, color=colour, parse_math=False)
+    # Left to itself, each save would lay the figure out again and draw it twice.
+    figure.set_dpi(DPI)
+    if engine := figure.get_layout_engine():
+        engine.execute(figure)
+        figure.set_layout_engine(None)
     with atomic_path(f"{stem}.png") as scratch:
-        figure.savefig(scratch, format="png", dpi=160)
-    figure.set_layout_engine("none")  # laying out costs as much as drawing, and is done
+        figure.savefig(scratch, format="png", dpi=DPI)
     with atomic_path(f"{stem}.pdf") as scratch:
         figure.savefig(scratch, format="pdf", metadata={"CreationDate": None})

@@ -1,6 +1,8 @@
 """A script's view of its Snakemake job: settings in, artifacts out, provenance kept."""
 
+import gc
 import logging
+import re
 import resource
 import sys
 import time
@@ -47,6 +49,8 @@ class Job:
     def __enter__(self) -> Self:
         if Path(sys.modules["__main__"].__file__ or "").name != Path(self.recipe["script"]).name:
             raise RuntimeError(f"The step hashes {PROJECT / self.recipe['script']}; the rule runs another.")
+        gc.freeze()  # what the imports made lives until the end, so collections and the exit can skip it
+        gc.enable()
         self._started = time.perf_counter()
         to_file = logging.FileHandler(self._log_file, mode="w", encoding="utf-8")
         to_file.setFormatter(logging.Formatter("%(asctime)s %(message)s"))
@@ -74,11 +78,9 @@ class Job:
         if "findings" in self.output.keys():  # noqa: SIM118 (a named list, whose items are paths)
             columns = [*Finding._fields, "data", "caveats"]
             self.write("findings", pd.DataFrame(self._findings, columns=columns).astype({"computed": float}))
-        peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (
-            2**20 if sys.platform == "darwin" else 2**10
-        )
-        elapsed = time.perf_counter() - self._started
-        LOGGER.info("finished: work_s=%.2f cpu_s=%.2f peak_mb=%.0f", elapsed, time.process_time(), peak)
+        spent = time.perf_counter() - self._started, time.process_time(), _peak_megabytes()
+        LOGGER.info("finished: work_s=%.2f cpu_s=%.2f peak_mb=%.0f", *spent)
+        gc.freeze()
 
     @property
     def seed(self) -> int:
@@ -166,3 +168,10 @@ class Job:
     @cached_property
     def _input_hashes(self) -> dict[str, str]:
         return {str(path): file_hash(path) for path in self.input if Path(path).is_file()}
+
+
+def _peak_megabytes() -> float:
+    status = Path("/proc/self/status")
+    if status.exists() and (found := re.search(r"VmHWM:\s*(\d+)", status.read_text())):
+        return int(found[1]) / 2**10  # on Linux, getrusage would report at least Snakemake's own peak
+    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 2**20
