@@ -1,11 +1,11 @@
 # make [DATA=folder] [ARGS="snakemake arguments"]   set up, then run the workflow
-# make test | lint | bench | data | clean
+# make test | lint | bench | data | schemas | clean
 PYTHON ?= python3
 BIN := .venv/bin
 INSTALLED := .venv/installed
 export DATA
 
-.PHONY: all install test lint bench data clean
+.PHONY: all install test lint bench data schemas clean
 
 all: $(INSTALLED)
 	$(BIN)/capdyn run --quiet=rules $(if $(value DATA),--config data_dir="$$DATA") $(ARGS)
@@ -31,6 +31,9 @@ bench: $(INSTALLED)
 
 data: $(INSTALLED)
 	$(BIN)/capdyn download $(if $(value DATA),"$$DATA")
+
+schemas: $(INSTALLED)
+	$(BIN)/python -m capdyn.workflow.schemas
 
 clean:
 	find results -mindepth 1 -maxdepth 1 ! -name README.md -exec rm -rf {} +

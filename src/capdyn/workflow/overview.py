@@ -29,7 +29,7 @@ def _section(plan: Plan, sampled: bool) -> dict[str, Any]:
         description = plan.all_scenarios[name].description
         folders[name] = folder(f"Scenario: {name}", description, unfolded)
     for name in (Path(card).parts[2] for card in plan.published.cards):
-        folders.setdefault(name, folder(name.replace("_", " ").capitalize()))
+        folders.setdefault(name, folder(name.replace("_", " ").capitalize().replace("Var ", "VAR ")))
     datasets = [
         {
             "name": name,
