@@ -1,0 +1,1 @@
+"""Speed and memory, beside peers and against targets; docs/performance.md has the method."""

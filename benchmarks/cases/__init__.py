@@ -1,0 +1,1 @@
+"""Each function here prepares one `Trial`."""

@@ -1,0 +1,84 @@
+"""The firm of Eberly, Rebelo and Vincent."""
+
+from collections.abc import Callable
+from itertools import count
+from typing import Any
+
+import numpy as np
+
+from benchmarks.measure import SEED, Trial
+from capdyn.reporting.results import Check
+from capdyn.studies.lagged_investment.model import checks
+from capdyn.studies.lagged_investment.model.firm import STATES, profitability, shock_chain
+from capdyn.studies.lagged_investment.model.grid import axes, first_bounds
+from capdyn.studies.lagged_investment.model.linear import local_rule
+from capdyn.studies.lagged_investment.model.panel import draw_states, follow_policy, solve_and_simulate
+from capdyn.studies.lagged_investment.model.policy import Policy, solve_policy
+from capdyn.studies.registry import default_settings
+
+PEER_NODES = (60, 100)  # of capital and of investment
+
+
+def firm() -> Trial:
+    """Errors are taken at the peer's own nodes, those nearest to where simulated firms are."""
+    settings = default_settings("lagged_investment")
+    p, numerics = settings.parameters, settings.numerics
+    chain, relative_profit = shock_chain(p).transition, profitability(p)
+    rule = local_rule(p, chain, relative_profit - 1)
+    bounds = first_bounds(p, numerics, rule, (chain @ relative_profit).max())
+    spans = [(axis.low, axis.high) for axis in axes(p, bounds, numerics)]
+    capital, relative = (
+        np.exp(np.linspace(*span, size)) for span, size in zip(spans, PEER_NODES, strict=True)
+    )
+    investment = p.replacement_rate * relative
+
+    def peer() -> Callable[[], np.ndarray]:
+        from benchmarks.peers.discrete_firm import best_actions, discretise
+
+        problem = discretise(p, capital, investment)
+        return lambda: investment[best_actions(problem)].reshape(STATES, *PEER_NODES)
+
+    def errors(ours: Policy, theirs: np.ndarray) -> tuple[float, float]:
+        fine = solve_policy(p, numerics.refined(4), bounds)
+        paths = follow_policy(fine, draw_states(chain, 1000, 90, SEED), 10)
+        shock = paths.states[1:].ravel().astype(int)
+        k, i = _nearest(capital, paths.capital[1:-1]), _nearest(investment, paths.investment[:-1])
+        best, own = (
+            policy.choose(capital[k], investment[i])[0][shock, np.arange(len(k))] for policy in (fine, ours)
+        )
+        return np.abs(np.log(own / best)).mean(), np.abs(np.log(theirs[shock, k, i] / best)).mean()
+
+    def check(ours: Policy, theirs: np.ndarray) -> list[Check]:
+        own, peers = errors(ours, theirs)
+        return [
+            Check("The peer's mean error in log investment, against ours on 16 times the nodes", peers, 0.02),
+            Check("Our mean error against the same; the limit is the peer's error", own, peers),
+        ]
+
+    def remark(ours: Policy, theirs: np.ndarray) -> str:
+        own, peers = errors(ours, theirs)
+        return (
+            f"the errors are not equal. On {PEER_NODES[0]} x {PEER_NODES[1]} nodes the peer's is "
+            f"{peers / own:.0f} times ours, so the ratio is a lower bound. Its set-up is not timed."
+        )
+
+    return Trial(lambda: solve_policy(p, numerics, bounds), check, peer, remark=remark)
+
+
+def _nearest(nodes: np.ndarray, values: np.ndarray) -> np.ndarray:
+    return np.rint(np.interp(values.ravel(), nodes, np.arange(len(nodes)))).astype(int)
+
+
+def firms(factor: int) -> Callable[[], Any]:
+    """Each call has a new seed, so that no draws are reused."""
+    settings, seeds = default_settings("lagged_investment"), count(SEED)
+    simulation = settings.simulation.enlarged(factor)
+    return lambda: solve_and_simulate(settings.parameters, settings.numerics, simulation, next(seeds))
+
+
+def panel() -> Trial:
+    def check(_: Any) -> list[Check]:
+        settings = default_settings("lagged_investment")
+        return checks.accuracy_checks(settings.parameters, settings.numerics, settings.simulation, SEED)[:4]
+
+    return Trial(firms(1), check)
