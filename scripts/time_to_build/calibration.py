@@ -1,6 +1,6 @@
 """The paper's targets -> the parameters that meet them."""
 
-from capdyn.studies.time_to_build.calibration import calibrate
+from capdyn.studies.time_to_build.calibration import nearest_calibration
 from capdyn.studies.time_to_build.method_settings import Targets
 from capdyn.studies.time_to_build.parameters import Numerics, Parameters, Simulation
 from capdyn.workflow.job import Job
@@ -8,4 +8,7 @@ from capdyn.workflow.job import Job
 with Job(snakemake) as job:
     model = job.settings("parameters", Parameters), job.settings("numerics", Numerics)
     simulation, targets = job.settings("simulation", Simulation), job.settings("calibration", Targets)
-    job.write_estimates("calibration", calibrate(*model, simulation, targets, job.seed))
+    values, shortfall = nearest_calibration(*model, simulation, targets, job.seed)
+    if shortfall:  # it is printed on every result of the scenario
+        job.caveat(shortfall)
+    job.write_estimates("calibration", values)

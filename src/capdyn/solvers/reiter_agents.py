@@ -21,7 +21,7 @@ from capdyn.solvers.sequence_space_news import Agents, aggregate
 
 STEP = 1e-6  # of central differences, relative to each input or value
 SKETCH = 1009  # long vectors are folded to this length before comparing; a prime divides no grid
-SNAPSHOTS = 120  # terms of each sequence
+SNAPSHOTS, VANISHED = 120, 1e-14  # a sequence ends after so many terms, or at this share of its first
 NEGLIGIBLE, NEEDED = 1e-8, 1e-4  # relative singular values of the components that are dropped, and never are
 
 Step = Callable[[np.ndarray], np.ndarray]
@@ -167,7 +167,9 @@ def _principal_basis(starts: Iterable[np.ndarray], step: Step, weights: np.ndarr
         sequence[0] = start
         for date in range(1, SNAPSHOTS):
             sequence[date] = step(sequence[date - 1])
-        parts.append(components(sequence)[0])
+            if np.abs(sequence[date]).max() <= VANISHED * np.abs(start).max():
+                break
+        parts.append(components(sequence[: date + 1])[0])
     rows, sizes, sketches = components(np.vstack(parts))
     rows /= sizes[:, None]
     return _Basis(rows, sketch, sketches, int((sizes > NEEDED).sum()))

@@ -22,6 +22,7 @@ from capdyn.studies.time_to_build.model.panel import Choices, choices_of, simula
 from capdyn.studies.time_to_build.parameters import Numerics, Parameters, Simulation
 
 FITTED = ("psi", "xi_bar", "resale_price")
+FIRST_XI_BAR = 0.01  # where the search starts if the parameters have no search cost
 # The unknowns are the log of the search cost, relative to its start, and the resale price.
 LOWEST, HIGHEST = np.array([-6.0, 0.0]), np.array([4.0, 1.0])
 DIFFERENCES, LONGEST_STEPS = np.array([0.5, 0.04]), np.array([1.5, 0.2])  # wide: the shares are simulated
@@ -47,10 +48,18 @@ def calibrate(
     parameters: Parameters, numerics: Numerics, simulation: Simulation, targets: Targets, seed: int
 ) -> dict[str, float]:
     """The values of psi, xi_bar, the resale price and the matching process that meet the targets."""
-    if parameters.xi_bar == 0:
-        raise ConfigError("The calibration starts from xi_bar, which must be above 0.")
+    values, shortfall = nearest_calibration(parameters, numerics, simulation, targets, seed)
+    if shortfall:
+        raise SolverError(f"{shortfall} Change those targets or raise calibration.spike_tolerance.")
+    return values
+
+
+def nearest_calibration(
+    parameters: Parameters, numerics: Numerics, simulation: Simulation, targets: Targets, seed: int
+) -> tuple[dict[str, float], str]:
+    """The best values found, and a sentence that says so if they miss the spike shares."""
     process = matching_process(parameters, targets)
-    parameters = parameters.replace(**process)
+    parameters = parameters.replace(**process, xi_bar=parameters.xi_bar or FIRST_XI_BAR)
     latest = solve_steady_state(parameters, numerics.replace(tolerance=ROUGH_TOLERANCE)).firms
 
     def solve(trial: Parameters, cost: float) -> tuple[Choices, Mapping[str, float]]:
@@ -61,14 +70,12 @@ def calibrate(
         return choices_of(latest, policy), totals
 
     best = fit_spikes(solve, parameters, latest.cost, targets, simulation, seed)
-    if not best.matched:
-        raise SolverError(
-            f"The spike shares {targets.positive_spikes:g} and {targets.negative_spikes:g} were not reached; "
-            f"the nearest xi_bar and resale_price give {best.spikes[0]:.4f} and {best.spikes[1]:.4f}. "
-            "Change those targets, raise calibration.spike_tolerance, or remove the scenario that uses them."
-        )
+    shortfall = (
+        f"The spike shares {targets.positive_spikes:g} and {targets.negative_spikes:g} were not reached; "
+        f"the nearest xi_bar and resale_price give {best.spikes[0]:.4f} and {best.spikes[1]:.4f}."
+    )
     fitted = markets_for_hours(best.parameters, best.cost, best.totals, targets.hours).parameters
-    return {name: getattr(fitted, name) for name in FITTED} | process
+    return {name: getattr(fitted, name) for name in FITTED} | process, "" if best.matched else shortfall
 
 
 def matching_process(parameters: Parameters, targets: Targets) -> dict[str, float]:

@@ -80,6 +80,14 @@ def test_reiter_gives_a_whole_solution_with_immediate_delivery(defaults):
     assert "productivity" in result["notes"][0]
 
 
+def test_without_frictions_reiter_gives_the_linear_method_s_responses(defaults):
+    frictionless = {"xi_bar": 0.0, "mu_m": 1.0, "resale_price": 1.0, "sigma_x": 0.0}
+    settings = defaults.replace(
+        parameters=frictionless, experiment={"shock": "productivity"}, simulation={"firms": 100}
+    )
+    assert response_gap(solve(settings, "reiter", 0).irf, solve(settings, "linear", 0).irf, 40) < 0.02
+
+
 def test_unusable_grids_are_refused(defaults):
     with pytest.raises(ConfigError, match="limit is 600,000"):
         build_nodes(defaults.parameters, tauchen(0.97, 0.065, 30, 3), 200)

@@ -58,13 +58,12 @@ def search_figure(
     top, bottom = axes[: len(CHARTED)], axes[len(CHARTED) :]
     _row(top, grids.assign(solid=_spikes_met(grids, targets)), "capital_nodes", "productivity_nodes", printed)
     _row(bottom, cases.assign(solid=True), "resale_price", "sigma_x", printed)
-    for row, name, title, side in (
-        (top, "Capital nodes", "Productivity nodes", "upper"),
-        (bottom, "Resale price", "sigma_x", "lower"),
-    ):
+    for row, name in ((top, "Capital nodes"), (bottom, "Resale price")):
         for panel in row:
             panel.set_xlabel(name)
-        figure.legend(*row[0].get_legend_handles_labels(), title=title, loc=f"outside {side} center", ncols=8)
+    above, below = top[0].get_legend_handles_labels(), bottom[0].get_legend_handles_labels()
+    figure.legend(*above, title="Productivity nodes", loc="outside upper center", ncols=8)
+    figure.legend(*below, title="sigma_x", loc="outside lower center", ncols=8)
     caption = (
         "Not in the paper. Responses to one more month to build. Above: collocation grids, each fitted "
         "to the spike shares; a hollow marker misses them. Below: the linear method, not recalibrated."
