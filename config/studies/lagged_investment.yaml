@@ -90,6 +90,7 @@ estimation:
     more_moments: {extra_moments: [investment_rate_autocorr, investment_rate_mean_low, investment_rate_mean_high, q_sd]}
     planted:                      # the targets come from the model at these values, with other random draws
       extra_moments: [investment_rate_autocorr]
+      polishing_rounds: 2         # polish again from the best point; after one round all starts are stuck
       planted: {xi: 0.6, fixed_cost: 60, beta: 0.953, regime_gap: 0.06, spread_low: 0.2, spread_high: 0.7,
                 switch_middle: 0.02, switch_edge: 0.06, rho: 0.65, omega: 0.04}
   printed_firms: 194

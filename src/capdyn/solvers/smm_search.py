@@ -33,9 +33,13 @@ class Schedule:
     annealing_steps: int = 200
     polishing_steps: int = 15
     derivative_step: float = 0.02  # as a share of each range
+    polishing_rounds: int = 1  # each starts afresh from the best point, which can free a stalled search
 
     def __post_init__(self) -> None:
-        if min(self.annealing_steps, self.polishing_steps) < 0 or not 0 < self.derivative_step <= 0.5:
+        if (
+            min(self.annealing_steps, self.polishing_steps, self.polishing_rounds) < 0
+            or not 0 < self.derivative_step <= 0.5
+        ):
             raise ConfigError(f"{self}: steps cannot be negative, and derivative_step must be in (0, 0.5].")
 
 
@@ -96,7 +100,9 @@ def search(
                 f"The model has no solution, or an undefined moment, at any of the {len(visited)} points "
                 f"tried from {dict(start)}. Change the start or the bounds."
             )
-        _polish(lambda point: residuals(point, "polish"), best, schedule)
+        for _ in range(schedule.polishing_rounds):
+            _polish(lambda point: residuals(point, "polish"), best, schedule)
+            best = min(visited.values(), key=lambda row: row[1])[2]
     rows = [
         {"stage": stage, "criterion": fit, **problem.values_at(at)} for stage, fit, at in visited.values()
     ]

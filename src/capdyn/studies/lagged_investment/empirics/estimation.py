@@ -98,7 +98,8 @@ class Estimator:
     def search(self, variant: str, start: int, progress_file: Path | None = None, code: str = "") -> Search:
         """One start. None of them uses the paper's estimates. `code` is a hash of the model's source."""
         problem, chosen = self.problem(variant), self.settings
-        schedule = Schedule(chosen.annealing_steps, chosen.polishing_steps, chosen.derivative_step)
+        rounds = chosen.variants[variant].polishing_rounds
+        schedule = Schedule(chosen.annealing_steps, chosen.polishing_steps, chosen.derivative_step, rounds)
         sections = (self.numerics, self.simulation, chosen.variants[variant])
         identity = [dict(self.calibrated), *(section.model_dump() for section in sections), code]
         first = spread_start(problem, start, self.seed)
