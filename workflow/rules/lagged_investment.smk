@@ -4,9 +4,7 @@ from capdyn.studies.lagged_investment import inputs as lagged_inputs
 from capdyn.studies.lagged_investment.settings import ESTIMATION_SETTINGS
 
 lagged = project.plans["lagged_investment"]
-# A table's kind does not say whether it has this study's variables, so choose again by its columns.
 lagged_choice = lagged_inputs.choose(lagged.catalog, lagged.settings)
-lagged.selections["firms"] = lagged_choice.selection
 
 
 include: "lagged_investment/evidence.smk"

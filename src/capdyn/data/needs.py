@@ -1,6 +1,6 @@
 """Match what a study needs to the files of a catalog."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 
 from capdyn.data.catalog import Catalog, Entry
@@ -44,11 +44,13 @@ class Dataset:
     """The inputs of one estimate: all real, or else all simulated.
 
     `sample` names the folder under `results/<study>/sample/` that stands in when a need is not met.
-    With None the dataset is an extra, and its absence is no error.
+    With None the dataset is an extra, and its absence is no error. `choose` takes the place of `select`
+    where kinds and names do not settle which real files serve.
     """
 
     needs: tuple[Need, ...]
     sample: str | None = "raw"
+    choose: "Callable[[Catalog], Selection] | None" = None
 
 
 @dataclass(frozen=True)

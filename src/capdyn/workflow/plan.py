@@ -175,6 +175,8 @@ class Plan:
 
     def _select(self, dataset: Dataset) -> Selection:
         try:
+            if dataset.choose:
+                return dataset.choose(self.catalog)
             return select(dataset.needs, self.catalog, self.settings.vintages)
         except ConfigError as error:
             raise ConfigError(f"{self.name}.{error}") from None

@@ -62,8 +62,8 @@ def _ramey(workbook: str, archives: tuple[str, ...], series: str, frequency: str
 
 
 _MONTHLY_FRED = (
-    *("CPIAUCSL", "AHETPI", "FEDFUNDS", "PAYEMS", "USREC", "TB3MS", "UNDEUO", "UNXAUO"),
-    *("PPIENG", "WPSFD41312", "WPSFD49207", "WPSID61", "WPSID62"),
+    *("CPIAUCSL", "AHETPI", "FEDFUNDS", "PAYEMS", "USREC", "TB3MS", "UNDEUO", "UNXAUO", "DNDGRA3M086SBEA"),
+    *("PPIENG", "WPSFD41312", "WPSFD49207", "WPSID61", "WPSID62", "BOGNONBR"),
 )
 DOWNLOADS = (
     _fred("GDPC1", "Q"),

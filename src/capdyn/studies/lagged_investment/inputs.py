@@ -28,7 +28,7 @@ class Choice(NamedTuple):
 
 
 def datasets(settings: Settings) -> dict[str, Dataset]:
-    return {"firms": Dataset(NEEDS)}
+    return {"firms": Dataset(NEEDS, choose=lambda catalog: choose(catalog, settings).selection)}
 
 
 def is_hall_and_hall(columns: Collection[str]) -> bool:

@@ -15,11 +15,36 @@ from capdyn.data.wrds import writers
 from capdyn.data.wrds.export import Style
 from capdyn.studies.lagged_investment.empirics.appendix import ACCUMULATION_CHECKED_BEFORE, ADJUSTMENTS
 from capdyn.studies.lagged_investment.model.panel import solve_and_simulate
-from capdyn.studies.lagged_investment.parameters import Simulation
+from capdyn.studies.lagged_investment.parameters import Numerics, Parameters, Simulation
 from capdyn.studies.lagged_investment.settings import PAPER_YEARS, RATIOS, Wrds
-from capdyn.studies.registry import default_settings
 
 FIRMS = 360
+# Fixed here, near Table 3, so that a user's experiments with the model cannot spoil the sample.
+_MODEL = Parameters(
+    xi=0.93,
+    fixed_cost=86,
+    beta=0.9484,
+    regime_gap=0.09,
+    spread_low=0.27,
+    spread_high=0.59,
+    switch_middle=0.03,
+    switch_edge=0.07,
+    rho=0.56,
+    omega=0.07,
+    delta=0.12,
+    gamma=1.03,
+    capital_exponent=0.8,
+    investment_floor=0.33,
+    q_definition="next_capital",
+)
+_GRID = Numerics(
+    capital_nodes=12,
+    investment_nodes=20,
+    capital_step=0.22,
+    investment_step=0.15,
+    lowest_investment=0.002,
+    tolerance=1e-5,
+)
 READINGS = Wrds(
     industry_digits=2,
     cash_flow="operating",
@@ -49,11 +74,11 @@ def sample_years(start: int | None, end: int | None) -> tuple[int, int]:
 
 
 def simulate(seed: int, years: tuple[int, int] = PAPER_YEARS, firms: int = FIRMS) -> Sample:
-    """Arrays run over (year, firm), from the year before the sample. The model has its shipped parameters."""
-    rng, shipped = np.random.default_rng(seed), default_settings("lagged_investment")
+    """Arrays run over (year, firm), from the year before the sample."""
+    rng = np.random.default_rng(seed)
     calendar = np.arange(years[0] - 1, years[1] + 1)
-    size = Simulation(firms=firms, years=len(calendar), burn_in=shipped.simulation.burn_in)
-    ratios = solve_and_simulate(shipped.parameters, shipped.numerics, size, seed)[1].ratios()
+    size = Simulation(firms=firms, years=len(calendar), burn_in=60)
+    ratios = solve_and_simulate(_MODEL, _GRID, size, seed)[1].ratios()
     shape, row = ratios["q"].shape, np.arange(len(calendar))[:, None]
     fate = rng.choice(["stays", "enters", "leaves", "is taken over"], firms, p=[0.7, 0.1, 0.1, 0.1])
     turn = rng.integers(3, len(calendar) - 3, firms)
