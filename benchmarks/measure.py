@@ -94,8 +94,8 @@ def best_time(work: Callable[[], Any], clock: Callable[[], float] = cpu_seconds)
     return min(times)
 
 
-def settled_time(work: Callable[[], Any], first: FirstCall) -> float:
-    return first.seconds if first.seconds > LONG_SECONDS else best_time(work)
+def settled_time(work: Callable[[], Any], first: FirstCall, long: float = LONG_SECONDS) -> float:
+    return first.seconds if first.seconds > long else best_time(work)
 
 
 def measure(trial: Trial) -> dict[str, Any]:

@@ -14,6 +14,7 @@ from threadpoolctl import threadpool_limits
 from benchmarks.catalog import CASES, GROWTH, Case
 from benchmarks.measure import Trial, Unavailable, best_time, first_call, measure, peak_mb, settled_time
 
+LONG_SCALING_SECONDS = 10.0  # below this both sizes are repeated, so that neither pays for a first call
 BATCH_SECONDS = 1.0  # long enough for the cost of starting a process not to count
 
 
@@ -24,7 +25,7 @@ def measure_growth(build: Callable[[int], Callable[[], Any]]) -> dict[str, Any]:
         work = build(factor)
         first = first_call(work)._replace(result=None)
         peaks.append(peak_mb())
-        seconds.append(settled_time(work, first))
+        seconds.append(settled_time(work, first, LONG_SCALING_SECONDS))
     return {"seconds": seconds, "peak_mb": peaks}
 
 
