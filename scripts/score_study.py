@@ -5,7 +5,8 @@ from pathlib import Path
 import pandas as pd
 
 from capdyn.files import PROJECT
-from capdyn.reporting.scorecard import accuracy_table, read_published, score
+from capdyn.reporting.published import read_published
+from capdyn.reporting.scorecard import accuracy_table, score
 from capdyn.reporting.tables import write_csv
 from capdyn.workflow.job import Job
 

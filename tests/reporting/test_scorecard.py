@@ -6,7 +6,8 @@ import pytest
 from capdyn.errors import DataError
 from capdyn.files import PROJECT
 from capdyn.reporting.changes import moved
-from capdyn.reporting.scorecard import read_published, score, status
+from capdyn.reporting.published import read_published
+from capdyn.reporting.scorecard import score, status
 from capdyn.studies.registry import study_names
 
 

@@ -12,7 +12,8 @@ import pytest
 from workspaces import Workspace
 
 from capdyn.data.artifacts import read_metadata
-from capdyn.reporting.scorecard import COLUMNS, read_published
+from capdyn.reporting.published import read_published
+from capdyn.reporting.scorecard import COLUMNS
 from capdyn.studies.registry import study_names
 
 pytestmark = pytest.mark.workflow

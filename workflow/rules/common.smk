@@ -32,3 +32,12 @@ config["data_dir"] = str(project.data_dir)
 
 if workflow.is_main_process:
     release_stale_locks()
+
+
+def baseline_file(study, name):
+    return project.plans[study].file(name, project.plans[study].baseline)
+
+
+def study_settings(study, **keys):
+    """Settings of a study that a comparison depends on, for its step's `extra`."""
+    return {name: project.plans[study].setting(key) for name, key in keys.items()}

@@ -3,15 +3,6 @@
 across = project.plans["comparisons"]
 
 
-def baseline_file(study, name):
-    return project.plans[study].file(name, project.plans[study].baseline)
-
-
-def study_settings(study, **keys):
-    """Settings of another study that a step depends on, for its `extra`."""
-    return {name: project.plans[study].setting(key) for name, key in keys.items()}
-
-
 step = across.step("sample", folder="sample", seeded=True)
 
 rule comparisons_sample:

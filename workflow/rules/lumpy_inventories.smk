@@ -8,10 +8,6 @@ LUMPY_MODEL = ["parameters", "numerics"]
 lumpy_cases = [lumpy.baseline, *(name for name in LUMPY_ROBUSTNESS if name in lumpy.scenarios)]
 
 
-def lumpy_by_model(name):
-    return [lumpy.file(f"{name}_{model}", lumpy.baseline) for model in LUMPY_MODELS]
-
-
 step = lumpy.step("sample", folder="sample", seeded=True)
 
 rule lumpy_inventories_sample:
@@ -100,10 +96,10 @@ rule lumpy_inventories_exhibits:
         accounts=lumpy.dataset("accounts"),
         summary=lumpy.file("summary"),
         cohorts=lumpy.file("cohorts"),
-        responses=[lumpy.file("responses"), *lumpy_by_model("risky_responses")],
-        risky=lumpy_by_model("risky_summary"),
-        rules=lumpy_by_model("forecast_rules"),
-        den_haan=lumpy_by_model("den_haan"),
+        responses=[lumpy.file("responses"), *expand(lumpy.file("risky_responses_{model}", lumpy.baseline), model=LUMPY_MODELS)],
+        risky=expand(lumpy.file("risky_summary_{model}", lumpy.baseline), model=LUMPY_MODELS),
+        rules=expand(lumpy.file("forecast_rules_{model}", lumpy.baseline), model=LUMPY_MODELS),
+        den_haan=expand(lumpy.file("den_haan_{model}", lumpy.baseline), model=LUMPY_MODELS),
         sweeps=[lumpy.file("cost_sweep", name) for name in lumpy_cases],
         calibrations=[lumpy.file("calibration", name) for name in lumpy_cases],
     output:

@@ -10,7 +10,7 @@ from capdyn.progress import progress
 from capdyn.studies.lumpy_inventories.model.capital import CapitalFirms
 from capdyn.studies.lumpy_inventories.model.firm_years import simulate_panel as simulate_quarters
 from capdyn.studies.time_to_build.model.equilibrium import SteadyState
-from capdyn.studies.time_to_build.model.panel import _Population, _values, choices_of
+from capdyn.studies.time_to_build.model.panel import Population, choices_of, firm_values
 
 SHARED = "time_to_build_shared"
 MEASURED_FIRMS = 8  # times `Firms.firms`: the most that one measurement uses
@@ -46,7 +46,7 @@ def time_to_build_plants(
     """A family's plants start alike and share productivity, but each draws its own costs and deliveries."""
     firms, parameters = steady_state.firms, steady_state.parameters
     count, periods = families * family_size, parameters.periods_per_year
-    population = _Population(choices_of(firms, steady_state.policy), count, np.random.default_rng(seed))
+    population = Population(choices_of(firms, steady_state.policy), count, np.random.default_rng(seed))
     eldest = np.arange(count) // family_size * family_size
     population.k, population.x = population.k[eldest], population.x[eldest]
 
@@ -59,7 +59,7 @@ def time_to_build_plants(
         advance()
     plants = Plants(*np.zeros((len(Plants._fields), count, settings.years)))
     for year in progress(range(settings.years), "plants"):
-        plants.capital[:, year], plants.value[:, year] = population.k, _values(firms, population)
+        plants.capital[:, year], plants.value[:, year] = population.k, firm_values(firms, population)
         for trend in parameters.gamma ** np.arange(periods):
             plants.cash_flow[:, year] += trend * population.cash_flow()
             plants.investment[:, year] += trend * advance()

@@ -1,10 +1,8 @@
 """Set each computed number beside the printed one, and grade it by one rule."""
 
-import csv
 import math
 from collections.abc import Iterable, Mapping, Sequence
-from decimal import Decimal, InvalidOperation
-from pathlib import Path
+from decimal import Decimal
 from typing import Any
 
 import pandas as pd
@@ -14,7 +12,6 @@ from capdyn.errors import DataError
 COLUMNS = ["study", "exhibit", "quantity", "published", "computed", "status", "data", "note"]
 STATUSES = ("match", "close", "differs", "needs_data")
 MATCH_SHARE, CLOSE_SHARE, STANDARD_ERRORS = 0.05, 0.20, 2
-_PUBLISHED_COLUMNS = ["exhibit", "quantity", "published", "standard_error", "reason"]
 
 
 def status(published: str, computed: float, data: str = "model", standard_error: float = 0.0) -> str:
@@ -28,24 +25,6 @@ def status(published: str, computed: float, data: str = "model", standard_error:
     if gap <= slack * max(rounding, MATCH_SHARE * abs(value), STANDARD_ERRORS * standard_error):
         return "match"
     return "close" if gap <= slack * CLOSE_SHARE * abs(value) else "differs"
-
-
-def read_published(path: Path) -> list[dict[str, str]]:
-    """Rows of `exhibit, quantity, published, standard_error, reason`; the reason explains a miss."""
-    with path.open(encoding="utf-8-sig", newline="") as stream:
-        reader = csv.DictReader(stream, restval="")
-        if reader.fieldnames != _PUBLISHED_COLUMNS:
-            raise DataError(f"{path}: the header should be {','.join(_PUBLISHED_COLUMNS)}.")
-        rows = list(reader)
-    for line, row in enumerate(rows, start=2):
-        if len(row) > len(_PUBLISHED_COLUMNS):
-            raise DataError(f"{path}, line {line}: too many cells; put quotes round text with commas.")
-        for text in (row["published"], row["standard_error"] or "0"):
-            try:
-                Decimal(text)
-            except InvalidOperation:
-                raise DataError(f"{path}, line {line}: '{text}' is not a number.") from None
-    return rows
 
 
 def score(

@@ -22,6 +22,7 @@ from capdyn.data import artifacts
 from capdyn.data.provenance import Basis, combine
 from capdyn.errors import CapdynError
 from capdyn.files import PROJECT, file_hash
+from capdyn.kernels.memory import keep_freed_memory
 from capdyn.progress import LOGGER as PROGRESS
 from capdyn.reporting.results import Check, Finding
 
@@ -62,6 +63,7 @@ class Job:
         LOGGER.info("started with %s", self.recipe)
         # A threaded BLAS sums in an order that depends on the thread count, and so would the results.
         threadpool_limits(1)
+        keep_freed_memory()
         if numba := sys.modules.get("numba"):
             numba.set_num_threads(min(self.threads, numba.config.NUMBA_NUM_THREADS))
         return self

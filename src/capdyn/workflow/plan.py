@@ -14,6 +14,7 @@ from capdyn.data.catalog import Catalog
 from capdyn.data.needs import Dataset, Selection, select
 from capdyn.errors import ConfigError
 from capdyn.files import PROJECT
+from capdyn.reporting.published import read_published
 from capdyn.workflow.steps import Published, Step, resources
 
 # A step that asks for no more than this is quicker to run on the spot than to queue.
@@ -159,6 +160,12 @@ class Plan:
     def printed_results(self) -> Path | None:
         file = PROJECT / "config" / "published" / f"{self.name}.csv"
         return file if file.exists() else None
+
+    def printed(self, exhibit: str) -> dict[str, float]:
+        """For an exhibit that sets our numbers beside the paper's. No solver may be given these."""
+        file = self.printed_results()
+        rows = read_published(file) if file else []
+        return {row["quantity"]: float(row["published"]) for row in rows if row["exhibit"] == exhibit}
 
     def targets(self) -> list[str]:
         return [f"results/{self.name}/scorecard.csv", *self.published.cards]

@@ -6,7 +6,7 @@ import pytest
 
 from capdyn.errors import ConfigError
 from capdyn.files import PROJECT
-from capdyn.reporting.scorecard import read_published
+from capdyn.reporting.published import read_published
 from capdyn.studies.lagged_investment.empirics.comparison import compare_readings
 from capdyn.studies.lagged_investment.empirics.estimation import Estimator, Targets
 from capdyn.studies.lagged_investment.exhibits import model as exhibits

@@ -6,7 +6,7 @@ from capdyn.data.wrds.attrition import Attrition
 from capdyn.data.wrds.writers import write_monthly, write_quarterly
 from capdyn.errors import DataError
 from capdyn.files import PROJECT
-from capdyn.reporting.scorecard import read_published
+from capdyn.reporting.published import read_published
 from capdyn.studies.time_to_produce.empirics.panel import read_panel, regression_panel
 from capdyn.studies.time_to_produce.empirics.regressions import estimate, implied_delays
 from capdyn.studies.time_to_produce.empirics.terms import MODELS

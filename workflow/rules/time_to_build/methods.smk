@@ -1,14 +1,5 @@
 """The paper's own solvers on the baseline, and the search for a grid or parameters that give Figure 3."""
 
-import csv
-
-
-def printed_for_time_to_build(exhibit):
-    """What an exhibit that sets our numbers beside the printed ones needs; no solver sees it."""
-    with build.printed_results().open(encoding="utf-8-sig", newline="") as stream:
-        rows = csv.DictReader(stream)
-        return {row["quantity"]: float(row["published"]) for row in rows if row["exhibit"] == exhibit}
-
 
 FORECAST_RULES = ["paper", "extended"]
 with_risk = list(dict.fromkeys(name for name in (build.baseline, "khan_thomas") if name in build.scenarios))
@@ -83,7 +74,7 @@ step = build.step(
     "method_exhibits",
     [*MODEL, "calibration", "search.spike_tolerance"],
     scenarios=[build.baseline],
-    extra={"printed": printed_for_time_to_build("Figure 3")},
+    extra={"printed": build.printed("Figure 3")},
     mem_mb=1500,
 )
 

@@ -32,7 +32,7 @@ rule time_to_build_calibration_table:
     script: "../../../scripts/time_to_build/calibration_table.py"
 
 
-terry = {"printed": printed_for_time_to_build("Terry (2017)")}
+terry = {"printed": build.printed("Terry (2017)")}
 if "khan_thomas" in build.scenarios:
     step = build.step("khan_thomas", scenarios=["khan_thomas"], extra=terry)
     terry_inputs = {rules: build.file(f"krusell_smith_{rules}") for rules in FORECAST_RULES}

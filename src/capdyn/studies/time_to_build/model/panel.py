@@ -51,7 +51,7 @@ def choices_of(firms: Firms, policy: Policy) -> Choices:
     return Choices(firms.parameters, firms.grids.productivity, firms.k, *policy, mass)
 
 
-class _Population:
+class Population:
     """The simulated firms, in the units of `model.firm`."""
 
     def __init__(self, choices: Choices, count: int, rng: np.random.Generator) -> None:
@@ -85,7 +85,7 @@ class _Population:
         return parameters.user_cost / parameters.theta * x_term[self.x] * self.k**parameters.theta
 
 
-def _values(firms: Firms, population: _Population) -> np.ndarray:
+def firm_values(firms: Firms, population: Population) -> np.ndarray:
     solved, is_waiting = firms.view(firms.value), population.waiting
     value = interpolate_rows(firms.k, solved.free, population.x, population.k)
     x, k = population.x[is_waiting], population.k[is_waiting]
@@ -101,7 +101,7 @@ def _values(firms: Firms, population: _Population) -> np.ndarray:
 def simulate_panel(steady_state: SteadyState, simulation: Simulation, seed: int) -> Panel:
     firms, unit = steady_state.firms, steady_state.markets.capital_unit
     return simulate_choices(
-        choices_of(firms, steady_state.policy), simulation, seed, unit, partial(_values, firms)
+        choices_of(firms, steady_state.policy), simulation, seed, unit, partial(firm_values, firms)
     )
 
 
@@ -110,12 +110,12 @@ def simulate_choices(
     simulation: Simulation,
     seed: int,
     unit: float = 1.0,
-    values: Callable[[_Population], np.ndarray] | None = None,
+    values: Callable[[Population], np.ndarray] | None = None,
 ) -> Panel:
     """`unit` is the firms' unit in goods. Without a way to find `values`, the panel's are NaN."""
     parameters = choices.parameters
     periods, log_x = parameters.periods_per_year, choices.productivity.states
-    population = _Population(choices, simulation.firms, np.random.default_rng(seed))
+    population = Population(choices, simulation.firms, np.random.default_rng(seed))
     for _ in progress(range(simulation.burn_in_years * periods), "burn-in"):
         population.advance()
     panel = Panel(*(np.zeros((simulation.years, simulation.firms)).T for _ in fields(Panel)))
