@@ -1,9 +1,11 @@
 """Months and quarters in settings. As text in these forms they sort in time."""
 
 import re
-from typing import Annotated
+from typing import Annotated, Self
 
-from pydantic import BeforeValidator
+from pydantic import BeforeValidator, model_validator
+
+from capdyn.config.section import Section
 
 
 def _month(value: object) -> str:
@@ -20,6 +22,19 @@ def _quarter(value: object) -> str:
 
 Month = Annotated[str, BeforeValidator(_month)]
 Quarter = Annotated[str, BeforeValidator(_quarter)]
+
+
+class Span(Section):
+    """Settings with a first and a last period. A subclass declares both again, as `Month` or `Quarter`."""
+
+    start: str
+    end: str | None
+
+    @model_validator(mode="after")
+    def _in_order(self) -> Self:
+        if self.end and self.start >= self.end:
+            raise ValueError(f"start ({self.start}) must come before end ({self.end})")
+        return self
 
 
 def first_month(quarter: str) -> str:

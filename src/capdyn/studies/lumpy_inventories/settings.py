@@ -1,11 +1,10 @@
 """The layout of `config/studies/lumpy_inventories.yaml`, where each setting is explained."""
 
-from typing import Annotated, Self
+from typing import Annotated
 
-from pydantic import Field, model_validator
+from pydantic import Field
 
-from capdyn.config.dates import Quarter
-from capdyn.config.section import Section
+from capdyn.config.dates import Quarter, Span
 from capdyn.config.study import Study, StudySettings
 from capdyn.studies.lumpy_inventories.parameters import KrusellSmithSettings, Numerics, Parameters, Targets
 
@@ -18,15 +17,9 @@ ROBUSTNESS = {
 }
 
 
-class Cycle(Section):
+class Cycle(Span):
     start: Quarter
     end: Quarter
-
-    @model_validator(mode="after")
-    def _in_order(self) -> Self:
-        if self.start >= self.end:
-            raise ValueError(f"start ({self.start}) must come before end ({self.end})")
-        return self
 
 
 class Settings(StudySettings):

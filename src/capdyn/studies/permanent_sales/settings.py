@@ -4,7 +4,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from capdyn.config.dates import Month
+from capdyn.config.dates import Month, Span
 from capdyn.config.section import Section
 from capdyn.config.study import Study, StudySettings
 from capdyn.studies.permanent_sales.parameters import Parameters
@@ -26,7 +26,7 @@ class Targets(Section):
     b_pi3: float
 
 
-class Sample(Section):
+class Sample(Span):
     start: Month
     end: Month | None
     proxy: Literal["manufacturing_and_trade", "finished_goods"]
@@ -36,12 +36,6 @@ class Sample(Section):
     def timings(self) -> list[Timing]:
         """The configured timing of inflation, then the other."""
         return ["past", "future"] if self.inflation == "past" else ["future", "past"]
-
-    @model_validator(mode="after")
-    def _in_order(self) -> Self:
-        if self.end and self.start >= self.end:
-            raise ValueError(f"start ({self.start}) must come before end ({self.end})")
-        return self
 
 
 class Regimes(Section):

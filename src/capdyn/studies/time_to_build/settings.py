@@ -1,10 +1,10 @@
 """The layout of `config/studies/time_to_build.yaml`, where each setting is explained."""
 
-from typing import Literal, Self
+from typing import Literal
 
-from pydantic import Field, model_validator
+from pydantic import Field
 
-from capdyn.config.dates import Month, Quarter
+from capdyn.config.dates import Month, Quarter, Span
 from capdyn.config.section import Section
 from capdyn.config.study import Study, StudySettings
 from capdyn.studies.time_to_build.method_settings import Collocation, ForecastRules, Search, Targets
@@ -19,32 +19,20 @@ class Backlog(Section):
     naics_first_backlog: float = Field(gt=0)
 
 
-class Cycle(Section):
+class Cycle(Span):
     start: Month
     end: Month
     monthly_smoothing: float = Field(gt=0, le=1e10)
     quarterly_smoothing: float = Field(gt=0, le=1e10)
 
-    @model_validator(mode="after")
-    def _in_order(self) -> Self:
-        if self.start >= self.end:
-            raise ValueError(f"start ({self.start}) must come before end ({self.end})")
-        return self
 
-
-class Var(Section):
+class Var(Span):
     start: Quarter
     end: Quarter | None
     lags: int = Field(ge=1, le=24)
     horizon: int = Field(ge=13, le=200)
     draws: int = Field(ge=20, le=200_000)
     coverage: float = Field(gt=0, lt=1)
-
-    @model_validator(mode="after")
-    def _in_order(self) -> Self:
-        if self.end and self.start >= self.end:
-            raise ValueError(f"start ({self.start}) must come before end ({self.end})")
-        return self
 
 
 class Robustness(Section):

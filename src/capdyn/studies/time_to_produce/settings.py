@@ -1,10 +1,10 @@
 """The layout of `config/studies/time_to_produce.yaml`, where each setting is explained."""
 
-from typing import Literal, Self
+from typing import Literal
 
-from pydantic import Field, model_validator
+from pydantic import Field
 
-from capdyn.config.dates import Quarter
+from capdyn.config.dates import Quarter, Span
 from capdyn.config.section import Section
 from capdyn.config.study import Study, StudySettings
 from capdyn.studies.time_to_produce.parameters import METHODS, Numerics, Parameters, Simulation
@@ -17,17 +17,11 @@ class Targets(Section):
     sharpe_ratio: float = Field(gt=0, le=2)
 
 
-class Panel(Section):
+class Panel(Span):
     start: Quarter
     end: Quarter
     reporting_lag: int = Field(ge=0, le=4)
     missing_delisting_return: float | None = Field(ge=-1, le=0)
-
-    @model_validator(mode="after")
-    def _in_order(self) -> Self:
-        if self.start >= self.end:
-            raise ValueError(f"start ({self.start}) must come before end ({self.end})")
-        return self
 
 
 class Regression(Section):
