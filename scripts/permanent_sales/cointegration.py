@@ -28,7 +28,8 @@ with Job(snakemake) as job:
     job.write("ranks", cointegration.rank_tests(data[sample.inflation]))
 
     others = {
-        timing: cointegration.sample_moments(levels) | regime_parameters(fit) for timing, fit in fits.items()
+        timing: cointegration.measured_parameters(levels) | regime_parameters(fit)
+        for timing, fit in fits.items()
     }
     results = {
         timing: cointegration.estimate(data[timing], settings, base, others[timing]) for timing in fits

@@ -2,13 +2,14 @@
 
 import numpy as np
 import pytest
+from golden_section import golden_section_maximum
 from hypothesis import given
 from hypothesis import strategies as st
 from scipy.interpolate import BSpline
 
 from capdyn.kernels import histograms
 from capdyn.kernels.interpolation import interpolate_rows, spline_at, spline_grid, spline_piece
-from capdyn.kernels.optimisers import bracketed_newton_step, golden_section_maximum
+from capdyn.kernels.optimisers import bracketed_newton_step
 
 generators = st.integers(0, 10_000).map(np.random.default_rng)
 

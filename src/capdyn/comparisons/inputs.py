@@ -1,8 +1,7 @@
 """The series that no study has ingested on their newest vintage. The other data are the studies' own."""
 
 from capdyn.comparisons.settings import Settings
-from capdyn.data.needs import Dataset, Need, Option
-from capdyn.studies.time_to_build.inputs import RECESSIONS
+from capdyn.data.needs import RECESSIONS, Dataset, Need, Option
 
 
 def _need(name: str, frequency: str, *codes: str) -> Need:

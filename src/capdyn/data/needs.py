@@ -39,6 +39,9 @@ class Need:
         return f"{self.name} ({' or '.join(dict.fromkeys(ways))})"
 
 
+RECESSIONS = Need("recessions", (Option("USREC", "M"),), optional=True)  # for a figure's grey bands
+
+
 @dataclass(frozen=True)
 class Dataset:
     """The inputs of one estimate: all real, or else all simulated.

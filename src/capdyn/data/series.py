@@ -37,17 +37,8 @@ def load_series(folder: Path, sources: Mapping[str, Source]) -> dict[str, Series
 
 
 def load_sources(folder: Path, sources: Mapping[str, Source]) -> dict[str, pd.Series]:
-    """As `load_series`, but only the values; `units_of` gives their units."""
-    loaded = {}
-    for need, item in load_series(folder, sources).items():
-        loaded[need] = item.values.copy()
-        loaded[need].attrs["units"] = item.units
-    return loaded
-
-
-def units_of(series: pd.Series) -> str:
-    """The units of a series as `load_sources` returned it, or "" where its file does not tell."""
-    return series.attrs.get("units", "")
+    """As `load_series`, but only the values."""
+    return {need: item.values.copy() for need, item in load_series(folder, sources).items()}
 
 
 def to_quarterly(series: pd.Series, how: Literal["mean", "last", "sum"] = "mean") -> pd.Series:

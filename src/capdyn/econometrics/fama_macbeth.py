@@ -44,10 +44,6 @@ class FamaMacBeth(Estimate):
     def mean_r2(self) -> float:
         return float(self.cross_sections["r2"].mean())
 
-    @property
-    def mean_adjusted_r2(self) -> float:
-        return float(self.cross_sections["adjusted_r2"].mean())
-
 
 def fama_macbeth(
     data: pd.DataFrame,

@@ -13,7 +13,7 @@ from capdyn.data.catalog import scan
 from capdyn.data.identify import describe
 from capdyn.data.macro import writers
 from capdyn.data.needs import Need, Option, select
-from capdyn.data.series import load_sources, read_series, to_quarterly, units_of
+from capdyn.data.series import load_series, load_sources, read_series, to_quarterly
 from capdyn.errors import DataError
 
 
@@ -183,8 +183,8 @@ def test_sources_load_with_their_units_and_unscaled(tmp_path):
     writers.write_fred_md(tmp_path / "md.csv", frame)
     needs = [Need(name.lower(), (Option(name.lower()),)) for name in frame]
     sources = select(needs, scan(tmp_path)).sources
-    loaded = load_sources(tmp_path, sources)
-    assert [(series.iloc[0], units_of(series)) for series in loaded.values()] == [
+    loaded, values = load_series(tmp_path, sources), load_sources(tmp_path, sources)
+    assert [(values[need].iloc[0], series.units) for need, series in loaded.items()] == [
         (18338, "millions of dollars"),
         (18.9, "billions of dollars"),
     ]

@@ -12,7 +12,7 @@ from numpy.testing import assert_allclose
 
 from capdyn.data.wrds.attrition import Attrition
 from capdyn.data.wrds.compustat import book_equity, late_announcements, read_annual, read_quarterly
-from capdyn.data.wrds.link import attach_gvkey, attach_permno, read_links
+from capdyn.data.wrds.link import attach_permno, read_links
 from capdyn.data.wrds.periods import PanelCalendar, month_label, month_number
 from capdyn.errors import DataError
 
@@ -38,9 +38,6 @@ def test_links_hold_between_their_dates_whatever_the_leading_zeros(save, open_en
     links = read_links(save(LINKS.format(open=open_end), "links.csv"))
     firms = attach_permno(read_annual(save(FUNDA), ["at"]), links)
     assert firms[["gvkey", "permno", "at"]].to_numpy().tolist() == [[1234, 10001, 1], [5678, 10001, 4]]
-    months = [month_number(label) for label in ("1979-12", "1995-12", "1996-01", "2024-12")]
-    stocks = attach_gvkey(pd.DataFrame({"permno": 10001, "month": months}), links)
-    assert stocks["gvkey"].tolist() == [1234, 5678, 5678]
 
 
 def test_of_overlapping_links_the_later_wins(save):

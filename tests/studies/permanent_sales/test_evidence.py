@@ -31,7 +31,7 @@ def chain(raw, settings):
     levels = series.industry(raw, settings.sample).levels
     fit = regimes.fit_regimes(series.real_rate(raw, settings.sample), 3, 0)
     data = cointegration.regression_data(levels, regimes.beliefs(fit))
-    others = regimes.regime_parameters(fit) | cointegration.sample_moments(levels)
+    others = regimes.regime_parameters(fit) | cointegration.measured_parameters(levels)
     return levels, fit, *cointegration.estimate(data, settings.cointegration, settings.parameters, others)
 
 

@@ -8,7 +8,6 @@ import pandas as pd
 from capdyn.data.wrds.attrition import Attrition
 from capdyn.data.wrds.duplicates import best_rows
 from capdyn.data.wrds.extract import Extract
-from capdyn.data.wrds.periods import month_end
 from capdyn.errors import DataError
 
 LINK_COLUMNS = ("lpermno", "linktype", "linkprim", "linkdt", "linkenddt")
@@ -87,24 +86,3 @@ def attach_permno(
     prefer = ["_low"] if links is None else ["_start", "_low"]
     chosen = best_rows(firms.assign(_low=-firms["gvkey"]), ["permno", "month"], prefer)
     return log.keep(firms, chosen, "one firm a security").drop(columns="_start", errors="ignore")
-
-
-def attach_gvkey(
-    stocks: pd.DataFrame, links: pd.DataFrame, *, attrition: Attrition | None = None
-) -> pd.DataFrame:
-    """Give CRSP rows the `gvkey` linked in their `month`, and drop those with none.
-
-    A link counts if it holds on any day of the month, which keeps the month of a delisting. Of several, the
-    one that began later wins, then the lower identifier.
-    """
-    log = attrition or Attrition()
-    log.start("Linked securities", len(stocks), "CRSP rows")
-    stocks = stocks.reset_index(drop=True)
-    pairs = stocks[["permno", "month"]].reset_index(names="row").merge(links, on="permno")
-    pairs = pairs[
-        (pairs["start"] <= month_end(pairs["month"])) & ~(pairs["end"] <= month_end(pairs["month"] - 1))
-    ]
-    pairs = pairs[best_rows(pairs.assign(low=-pairs["gvkey"]), ["row"], ["start", "low"])]
-    pairs = pairs[best_rows(pairs.assign(low=-pairs["permno"]), ["gvkey", "month"], ["start", "low"])]
-    stocks = stocks.assign(gvkey=pairs.set_index("row")["gvkey"])
-    return log.keep(stocks, stocks["gvkey"].notna(), "linked to a Compustat firm").astype({"gvkey": np.int64})

@@ -7,7 +7,7 @@ series carry their need's name only, so optional needs called `own_...` tell whi
 
 from dataclasses import replace
 
-from capdyn.data.needs import Dataset, Need, Option
+from capdyn.data.needs import RECESSIONS, Dataset, Need, Option
 from capdyn.studies.permanent_sales.settings import Settings
 
 _NAICS = ("m3_naics", "fred", "dated_series")  # FRED republishes Census's series under the same codes
@@ -28,7 +28,7 @@ def datasets(settings: Settings) -> dict[str, Dataset]:
 
     def dataset(*needs: Need) -> Dataset:
         dated = [replace(need, start=sample.start, end=sample.end or "", as_of=as_of) for need in needs]
-        return Dataset((*dated, Need("recessions", _exact("USREC"), optional=True)))
+        return Dataset((*dated, RECESSIONS))
 
     rates = Need("bill_rate", _exact("TB3MS")), Need("prices", _exact("CPIAUCSL"))
     main = _finished_goods() if sample.proxy == "finished_goods" else _manufacturing_and_trade()

@@ -1,10 +1,9 @@
 """The raw series that each estimate needs, and the names they go by in publishers' files."""
 
 from capdyn.config.dates import first_month, last_month
-from capdyn.data.needs import Dataset, Need, Option
+from capdyn.data.needs import RECESSIONS, Dataset, Need, Option
 from capdyn.studies.time_to_build.settings import Settings
 
-RECESSIONS = Need("recessions", (Option("USREC", "M"),), optional=True)
 _NAICS = ("m3_naics", "fred", "dated_series")  # FRED republishes Census's series under the same codes
 _M3_ITEMS = {"shipments": "ANDEVS", "orders": "ANDENO", "backlog": "ANDEUO"}
 _MACRO = {

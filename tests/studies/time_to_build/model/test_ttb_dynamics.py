@@ -6,7 +6,12 @@ import pytest
 from capdyn.errors import ConfigError, DataError
 from capdyn.solvers.sequence_space import Economy
 from capdyn.solvers.sequence_space_blocks import AggregateBlock, HeterogeneousBlock, lag, lead
-from capdyn.studies.time_to_build.model.accuracy import all_checks
+from capdyn.studies.time_to_build.model.accuracy import (
+    grid_checks,
+    residual_checks,
+    response_checks,
+    small_shock_check,
+)
 from capdyn.studies.time_to_build.model.derivatives import FirmDerivatives
 from capdyn.studies.time_to_build.model.dynamics import (
     Dynamics,
@@ -81,7 +86,12 @@ def test_without_frictions_the_model_is_the_growth_model(unlike_the_paper, defau
 
 
 def test_every_accuracy_check_passes(steady_state, dynamics):
-    checks = all_checks(steady_state, dynamics)
+    checks = [
+        *residual_checks(steady_state),
+        *response_checks(steady_state, dynamics),
+        small_shock_check(steady_state, dynamics),
+        *grid_checks(steady_state, dynamics),
+    ]
     assert len(checks) == 19
     assert not [row for row in checks if not row.value <= row.limit]
 

@@ -1,11 +1,11 @@
 import numpy as np
 import pytest
+from golden_section import golden_section_maximum
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy.interpolate import CubicSpline
 
 from capdyn.errors import ConfigError, DataError
-from capdyn.kernels.optimisers import golden_section_maximum
 from capdyn.studies.time_to_build.model.accuracy import residual_checks
 from capdyn.studies.time_to_build.model.equilibrium import SteadyState, solve_steady_state
 from capdyn.studies.time_to_build.model.grids import build_grids, waiting_nodes

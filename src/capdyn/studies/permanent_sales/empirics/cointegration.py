@@ -74,7 +74,7 @@ def regress(data: pd.DataFrame, leads_and_lags: int, settings: Cointegration) ->
     )
 
 
-def sample_moments(levels: pd.DataFrame) -> dict[str, float]:
+def measured_parameters(levels: pd.DataFrame) -> dict[str, float]:
     """Steady-state ratios and shock sizes, under the names of the model's parameters."""
     growth = np.log(levels).diff()
     return {

@@ -38,15 +38,6 @@ SMALL_SHOCK_MONTHS = 0.02
 REFINED_TOLERANCE = 1e-6  # of a steady state on a finer grid: its error is then far below LEVEL_LIMIT
 
 
-def all_checks(steady_state: SteadyState, dynamics: Dynamics) -> list[Check]:
-    return [
-        *residual_checks(steady_state),
-        *response_checks(steady_state, dynamics),
-        small_shock_check(steady_state, dynamics),
-        *grid_checks(steady_state, dynamics),
-    ]
-
-
 def residual_checks(steady_state: SteadyState) -> list[Check]:
     firms, policy, parameters = steady_state.firms, steady_state.policy, steady_state.parameters
     levels, limit = steady_state.economy.steady, 100 * max(steady_state.numerics.tolerance, 1e-9)
