@@ -4,6 +4,7 @@ from pathlib import Path
 
 import pandas as pd
 
+from capdyn.reporting.results import Chart, Table
 from capdyn.studies.lumpy_inventories.cycles import cycle_moments, national_accounts
 from capdyn.studies.lumpy_inventories.exhibits import figures, findings, tables
 from capdyn.studies.lumpy_inventories.parameters import KrusellSmithSettings, Parameters, Targets
@@ -24,7 +25,7 @@ with Job(snakemake) as job:
     baseline, others = sweeps[findings.BASELINE], {case: sweeps[case] for case in cases[1:]} or sweeps
     simulation = job.settings("krusell_smith", KrusellSmithSettings)
 
-    by_input = {
+    by_input: dict[str, dict[str, Chart | Table]] = {
         "summary": {
             "figure_1": figures.figure_1(responses),
             "figure_2": figures.figure_2(responses),

@@ -1,5 +1,6 @@
 """The model and its Monte Carlo -> Tables 3 to 8 and Figures 1, 2, 3, 6 and 9."""
 
+from capdyn.reporting.results import Chart, Table
 from capdyn.studies.permanent_sales.exhibits import monetary, simulations, theory
 from capdyn.studies.permanent_sales.model.rule import Vector
 from capdyn.studies.permanent_sales.parameters import Parameters
@@ -17,7 +18,7 @@ with Job(snakemake) as job:
     ratios, regressions, bias, learning = map(
         job.read, ["variance_ratios", "lag_regressions", "bias", "learning"]
     )
-    exhibits = {
+    exhibits: dict[str, Chart | Table] = {
         "table_3": theory.table_3(p, vector),
         "figure_1": theory.figure_1(p),
         "figure_2": theory.figure_2(p),

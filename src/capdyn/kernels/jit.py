@@ -61,7 +61,7 @@ def kernel(function: Callable[..., Any] | None = None, **options: Any) -> Any:
     if function is None:
         return lambda inner: kernel(inner, **options)
     compiled = numba.njit(**{"error_model": "numpy", "nogil": True, **options})(function)
-    if not numba.config.DISABLE_JIT:
+    if not numba.config.DISABLE_JIT:  # type: ignore[attr-defined]  # numba sets it at run time
         with suppress(RuntimeError):  # no source file, or no folder to write to
             compiled._cache = _LockedCache(function)
     return compiled

@@ -44,7 +44,8 @@ def solve(
     overrides = [base.override(key, value) for key, value in (changes or {}).items()]
     module = import_module(f"capdyn.studies.{study}.solve")
 
-    estimates, warnings = {}, []
+    estimates: dict[str, float] = {}
+    warnings: list[str] = []
     if chosen.estimates:
         estimates, warnings = _estimates(Path(workspace, "results", study), chosen, module, base, seed)
     estimates = {key: value for key, value in estimates.items() if key not in chosen.fixed_parameters}

@@ -74,7 +74,7 @@ def backlog_sensitivity(series: Mapping[str, pd.Series], backlog: Backlog, setti
                 )
         joins = {"rescale": "SIC rescaled to NAICS", "as_is": "SIC joined as is", "naics_only": "NAICS alone"}
         variants |= {name: backlog.replace(join=join) for join, name in joins.items()}
-    rows = {}
+    rows: dict[str, dict[str, float]] = {}
     for name, variant in variants.items():
         if rows and variant == backlog:
             continue

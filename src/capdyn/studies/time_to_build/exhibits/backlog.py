@@ -1,6 +1,7 @@
 """Figures 1, 6 and 7, the matching process and the cyclical correlations."""
 
 from collections.abc import Mapping
+from typing import Any
 
 import pandas as pd
 from matplotlib.axes import Axes
@@ -43,7 +44,7 @@ def figure_6(book: pd.DataFrame, recessions: pd.Series | None) -> Chart:
 def figure_7(book: pd.DataFrame, recessions: pd.Series | None) -> Chart:
     def draw(axes: Axes, name: str, colour: str, width: float) -> None:
         for _, part in book.groupby("basis"):
-            look = {"color": colour, "linestyle": "-", "linewidth": width}
+            look: dict[str, Any] = {"color": colour, "linestyle": "-", "linewidth": width}
             axes.plot(years(part.index), part[name] / 1000, label=label(name), **look)
 
     figure, (stock, flows) = panels(2, height=2.6)
