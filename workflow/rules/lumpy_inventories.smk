@@ -20,7 +20,7 @@ rule lumpy_inventories_sample:
     script: "../../scripts/lumpy_inventories/sample.py"
 
 
-step = lumpy.step("solution", LUMPY_MODEL)
+step = lumpy.step("solution", LUMPY_MODEL, mem_mb=1000)
 
 rule lumpy_inventories_solution:
     input: unpack(step.inputs)
@@ -33,7 +33,7 @@ rule lumpy_inventories_solution:
     script: "../../scripts/lumpy_inventories/solution.py"
 
 
-step = lumpy.step("four_models", LUMPY_MODEL, scenarios=[lumpy.baseline])
+step = lumpy.step("four_models", LUMPY_MODEL, scenarios=[lumpy.baseline], mem_mb=1000)
 
 rule lumpy_inventories_four_models:
     input: unpack(step.inputs)
@@ -88,7 +88,7 @@ rule lumpy_inventories_krusell_smith:
     script: "../../scripts/lumpy_inventories/krusell_smith.py"
 
 
-step = lumpy.step("exhibits", ["parameters", "krusell_smith", "targets", "cycle"], scenarios=[lumpy.baseline])
+step = lumpy.step("exhibits", ["parameters", "krusell_smith", "targets", "cycle"], scenarios=[lumpy.baseline], mem_mb=1000)
 
 rule lumpy_inventories_exhibits:
     input:

@@ -7,7 +7,7 @@ produce_firms = 44_000 if produce.has_data("firms") else produce.settings.sample
 produce_panel_mb = 700 + produce_firms // 20
 
 
-step = produce.step("calibration", [*PRODUCE_MODEL, "targets"], folder=EMPIRICS, seeded=True)
+step = produce.step("calibration", [*PRODUCE_MODEL, "targets"], folder=EMPIRICS, seeded=True, mem_mb=1000)
 
 rule time_to_produce_calibration:
     output: **step.outputs("calibration")

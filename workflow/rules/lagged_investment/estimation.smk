@@ -12,6 +12,7 @@ step = lagged.step(
     wildcards={"variant": lagged_smm.variants, "start": range(lagged_smm.starts)},
     seeded=True,
     minutes=10,
+    mem_mb=1000,
 )
 lagged_searches = step.expand(lagged.file("searches/{variant}.{start}", EMPIRICS))
 
@@ -28,7 +29,7 @@ rule lagged_investment_search:
     script: "../../../scripts/lagged_investment/search.py"
 
 
-step = lagged.step("inference", [*ESTIMATION_SETTINGS, "parameters"], folder=EMPIRICS, seeded=True)
+step = lagged.step("inference", [*ESTIMATION_SETTINGS, "parameters"], folder=EMPIRICS, seeded=True, mem_mb=1000)
 
 rule lagged_investment_inference:
     input:

@@ -1,6 +1,6 @@
 """The model: a solution for each scenario, and the baseline's exhibits."""
 
-step = lagged.step("solve", ["parameters", "numerics", "simulation"], seeded=True)
+step = lagged.step("solve", ["parameters", "numerics", "simulation"], seeded=True, mem_mb=1000)
 
 rule lagged_investment_solve:
     input:
@@ -15,7 +15,7 @@ rule lagged_investment_solve:
     script: "../../../scripts/lagged_investment/solve.py"
 
 
-step = lagged.step("experiments", ["parameters", "numerics", "simulation"], scenarios=[lagged.baseline], seeded=True)
+step = lagged.step("experiments", ["parameters", "numerics", "simulation"], scenarios=[lagged.baseline], seeded=True, mem_mb=1000)
 
 rule lagged_investment_experiments:
     input:

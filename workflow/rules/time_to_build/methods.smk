@@ -24,6 +24,7 @@ step = build.step(
     wildcards={"rules": FORECAST_RULES},
     seeded=True,
     minutes=10,
+    mem_mb=1000,
 )
 
 rule time_to_build_krusell_smith:
@@ -43,6 +44,7 @@ step = build.step(
     scenarios=[build.baseline],
     wildcards={"nodes": sorted(build.setting("search.productivity_nodes", build.baseline))},
     seeded=True,
+    mem_mb=1000,
 )
 coarse_grid_files = step.expand(build.file("coarse_grids_{nodes}"))
 
@@ -57,7 +59,7 @@ rule time_to_build_coarse_grids:
     script: "../../../scripts/time_to_build/coarse_grids.py"
 
 
-step = build.step("other_parameters", [*MODEL, "search"], scenarios=[build.baseline], seeded=True)
+step = build.step("other_parameters", [*MODEL, "search"], scenarios=[build.baseline], seeded=True, mem_mb=1000)
 
 rule time_to_build_other_parameters:
     input: unpack(step.inputs)

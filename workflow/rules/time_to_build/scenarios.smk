@@ -1,6 +1,6 @@
 """What the scenarios `recalibrated` and `khan_thomas` add. Either may have been removed."""
 
-step = build.step("calibration", [*MODEL, "simulation", "calibration"], folder=EMPIRICS, seeded=True)
+step = build.step("calibration", [*MODEL, "simulation", "calibration"], folder=EMPIRICS, seeded=True, mem_mb=1000)
 
 rule time_to_build_calibration:
     output: **step.outputs("calibration")
