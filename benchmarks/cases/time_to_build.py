@@ -18,7 +18,7 @@ from capdyn.studies.time_to_build.model.equilibrium import (
 )
 
 HORIZON, COMPARED_PERIODS = 300, 40
-DEN_HAAN_LIMITS = {"consumption": 0.0011, "capital": 0.0038}  # Terry's maxima; consumption is 1 / price
+DEN_HAAN_LIMITS = {"consumption": 0.0011, "capital": 0.0038}  # consumption is 1 / price
 Linear = tuple[SteadyState, Responses]
 
 
