@@ -12,7 +12,7 @@ FOLDER = PROJECT / "workflow" / "schemas"
 
 def schemas() -> dict[str, Any]:
     """By file name. No key is required, since whatever a file leaves out keeps its default."""
-    classes = {"config": General, SECTION.name: SECTION.settings}
+    classes: dict[str, Any] = {"config": General, SECTION.name: SECTION.settings}
     classes |= {name: find_study(name).settings for name in study_names()}
     files = {f"{name}.schema.json": settings.model_json_schema() for name, settings in classes.items()}
     files["config.schema.json"]["properties"] |= {
