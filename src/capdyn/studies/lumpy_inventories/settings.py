@@ -43,5 +43,6 @@ STUDY = Study(
     settings=Settings,
     methods=("linear", "transition", "krusell_smith"),
     headline=("output", "investment", "consumption", "hours", "capital", "inventories"),
+    empirical_sections=("cycle",),
     position=2,
 )

@@ -96,5 +96,6 @@ STUDY = Study(
     ),
     settings=Settings,
     headline=("sales", "output", "inventories"),
+    empirical_sections=("sample", "regimes", "cointegration", "var", "paper_vintage"),
     position=4,
 )

@@ -62,5 +62,6 @@ STUDY = Study(
     settings=Settings,
     methods=tuple(METHODS),
     headline=("output", "consumption", "investment", "capital", "inventories", "stock_price"),
+    empirical_sections=("panel", "regression", "sample"),
     position=5,
 )
