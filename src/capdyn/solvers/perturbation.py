@@ -29,6 +29,7 @@ from capdyn.solvers.dynamic_model import COMPLEX_STEP, DynamicModel, Paths
 
 _STEADY_TOLERANCE = 1e-8
 _UNIT_ROOT = 1 - 1e-9
+_CELLS_AT_ONCE = 10_000  # periods times economies; pruning makes temporaries several times its result
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,9 +66,29 @@ class Perturbation:
 
     def simulate(self, shocks: np.ndarray) -> Paths:
         """Pruned paths (periods, economies) from the risky steady state."""
+        count, (_, periods, economies) = len(self.motion), shocks.shape
+        opening = np.zeros((self.order, count, economies))
+        for order in range(2, self.order + 1):
+            at_rest = self._homogeneous(self.motion, order, np.zeros((count, 1)))
+            opening[order - 1] = np.linalg.solve(np.eye(count) - self.transition, at_rest)
+        paths = np.empty((count + len(self.outcomes), periods, economies))
+        length = max(_CELLS_AT_ONCE // economies, 1)
+        for start in range(0, periods, length):
+            span = slice(start, start + length)
+            paths[:count, span], paths[count:, span] = self._advance(shocks[:, span], opening)
+        paths[:count] += self.model.steady_states[:, None, None]
+        return dict(zip([*self.model.states, *self.names], paths, strict=True))
+
+    def _advance(self, shocks: np.ndarray, opening: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """States, in deviations, and outcomes. `opening` has each order's part of the first state, before
+        its shock, and is moved on to the period after the last.
+        """
         count = len(self.motion)
         rows = np.vstack([self.motion, self.outcomes])
-        part = first = self._accumulate(np.tensordot(self.model.loadings, shocks, 1))
+        pushes = np.tensordot(self.model.loadings, shocks, 1)
+        pushes[:, 0] += opening[0]
+        part = first = self._accumulate(pushes)
+        opening[0] = self.transition @ first[:, -1]
         states, outcomes = first.copy(), self.outcomes[:, :1, None]
         for order in range(2, self.order + 1):
             terms = self._homogeneous(rows, order, first)
@@ -76,14 +97,12 @@ class Perturbation:
                     self._homogeneous(rows, 2, first + part) - self._homogeneous(rows, 2, first - part)
                 ) / 2
             pushes = np.roll(terms[:count], 1, axis=1)
-            at_rest = self._homogeneous(self.motion, order, np.zeros((count, 1)))
-            pushes[:, 0] = np.linalg.solve(np.eye(count) - self.transition, at_rest)
+            pushes[:, 0] = opening[order - 1]
             part = self._accumulate(pushes)
+            opening[order - 1] = self.transition @ part[:, -1] + terms[:count, -1]
             states += part
             outcomes = outcomes + terms[count:]
-        outcomes = outcomes + np.tensordot(self.outcomes[:, 1 : 1 + count], states, 1)
-        states += self.model.steady_states[:, None, None]
-        return dict(zip([*self.model.states, *self.names], [*states, *outcomes], strict=True))
+        return states, outcomes + np.tensordot(self.outcomes[:, 1 : 1 + count], states, 1)
 
     def _unpruned(self, rows: np.ndarray, states: np.ndarray) -> np.ndarray:
         basis = complete_basis(len(states) + 1, self.order, chebyshev=False)

@@ -22,7 +22,6 @@ HIGHEST_AUTOMATIC_DEGREE = 5
 _BOX_DRAWS = (1500, 20)  # quarters and economies of the simulation that places the box
 _RISK_STAGES = (0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9)  # shares of sigma
 _NARROW = 0.6
-_QUARTERS_AT_ONCE = 250_000  # over all the economies of a group
 
 
 @dataclass(frozen=True)
@@ -68,7 +67,7 @@ def solve_economy(
         solution, paths = _project(economy, numerics, shocks, seed)
     else:
         solution = perturbation(economy, ORDERS[method])
-        paths = _simulate_in_groups(solution, shocks)
+        paths = solution.simulate(shocks)
     return Solved(economy, solution, {name: path[simulation.burn_in :] for name, path in paths.items()})
 
 
@@ -87,20 +86,6 @@ def chosen_degree(model: DynamicModel, numerics: Numerics) -> int:
         return numerics.degree
     degrees = range(2, HIGHEST_AUTOMATIC_DEGREE + 1)
     return max((degree for degree in degrees if unknowns(model, degree) <= numerics.max_unknowns), default=2)
-
-
-def _simulate_in_groups(solution: Perturbation, shocks: np.ndarray) -> Paths:
-    """Pruning makes temporaries several times the size of its result, and fresh memory is slow to get."""
-    _, quarters, economies = shocks.shape
-    size = max(_QUARTERS_AT_ONCE // quarters, 1)
-    if economies <= size:
-        return solution.simulate(shocks)
-    paths = {name: np.empty((quarters, economies)) for name in (*solution.model.states, *solution.names)}
-    for first in range(0, economies, size):
-        group = slice(first, first + size)
-        for name, path in solution.simulate(shocks[..., group]).items():
-            paths[name][:, group] = path
-    return paths
 
 
 def _project(economy: Economy, numerics: Numerics, shocks: np.ndarray, seed: int) -> tuple[Projection, Paths]:
