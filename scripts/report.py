@@ -16,5 +16,6 @@ with Job(snakemake) as job:
         job.read("accuracy"),
         None if changes.attrs["first_run"] else changes,
         job.recipe["unrecognised"],
+        job.recipe["overridden"],
     )
     write_text(job.output.page, page)

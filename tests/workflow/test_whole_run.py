@@ -76,6 +76,7 @@ def test_the_last_lines_the_tables_and_the_report_say_that_the_data_are_a_sample
     assert "SAMPLE DATA" in (workspace / "results/time_to_build/empirics/tables/table_2.tex").read_text()
     assert "SAMPLE DATA" not in (workspace / "results/time_to_build/published/tables/table_4.tex").read_text()
     assert "<strong>Sample data</strong>" in page(workspace)
+    assert "changed the settings of: time_to_build" in page(workspace)
 
 
 def test_the_report_needs_no_network_and_its_links_resolve(workspace):

@@ -24,6 +24,7 @@ def render_report(
     accuracy: pd.DataFrame,
     changes: pd.DataFrame | None,
     unrecognised: Sequence[str] = (),
+    overridden: Sequence[str] = (),
 ) -> str:
     """`sections` describe the studies and `cards` their exhibits; `changes` is None on a first run."""
     environment = Environment(
@@ -40,6 +41,7 @@ def render_report(
         moved=None if changes is None else len(changes),
         changes=[] if changes is None else changes.head(CHANGES_SHOWN).to_dict("records"),
         unrecognised=unrecognised,
+        overridden=overridden,
     )
 
 
@@ -58,6 +60,7 @@ def _section(
         **section,
         "counts": {status: int((rows["status"] == status).sum()) for status in STATUSES},
         "verdicts": verdicts,
+        "fitted": sum("fitted:" in note for note in rows["note"]),
         "cards": {folder: group for folder, group in folders.items() if group},
         "data": sorted({dataset["data"] for dataset in section["datasets"]}),
     }

@@ -16,6 +16,7 @@ def report_outline(project: Project) -> dict[str, Any]:
     return {
         "sections": [_section(plan, plan.name in project.gaps()) for plan in project.plans.values()],
         "unrecognised": list(project.catalog.unrecognised),
+        "overridden": project.overridden,
         "templates": [file_hash(template) for template in templates],
     }
 

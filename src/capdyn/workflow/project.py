@@ -20,6 +20,7 @@ CATALOG_CACHE = Path(".snakemake/capdyn/catalog.json")
 class Project:
     def __init__(self, overrides: Mapping[str, Any], await_estimates: Callable[[str, str], str]) -> None:
         config = load_config(overrides)
+        self.overridden = [name for name in config.studies if overrides.get(name)]
         self.data_dir = Path(config.general.data_dir).expanduser()
         if not self.data_dir.is_dir() and self.data_dir != DEFAULT_DATA:
             raise ConfigError(f"data_dir: there is no folder '{self.data_dir}' (seen from {Path.cwd()}).")
