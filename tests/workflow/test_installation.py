@@ -4,6 +4,7 @@ import os
 import subprocess
 import sys
 import zipfile
+from pathlib import Path
 
 import pytest
 
@@ -21,9 +22,11 @@ def test_init_and_run_from_a_wheel_in_folders_with_spaces(tmp_path):
         wheel.extractall(site)
         assert "capdyn/reporting/templates/report.html" in wheel.namelist()
 
+    (tmp_path / "my env").symlink_to(sys.prefix)
+
     def capdyn(*arguments, cwd):
         done = subprocess.run(
-            [sys.executable, "-m", "capdyn", *arguments],
+            [tmp_path / "my env/bin" / Path(sys.executable).name, "-m", "capdyn", *arguments],
             cwd=cwd,
             env=os.environ | {"PYTHONPATH": str(site)},
             capture_output=True,

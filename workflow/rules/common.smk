@@ -9,6 +9,7 @@ from capdyn.workflow.overview import closing_lines, report_outline
 from capdyn.workflow.project import Project
 from capdyn.workflow.recovery import release_stale_locks
 from capdyn.workflow.steps import resources as cost
+from capdyn.workflow.workspace import allow_spaces_in_python_path
 
 ENVIRONMENT = str(PROJECT / "environment.yml")
 
@@ -30,6 +31,7 @@ except CapdynError as error:
 
 config["data_dir"] = str(project.data_dir)
 
+allow_spaces_in_python_path()
 if workflow.is_main_process:
     release_stale_locks()
 

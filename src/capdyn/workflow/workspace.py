@@ -1,6 +1,7 @@
 """Make a workspace, and run the workflow in one."""
 
 import os
+import shlex
 import shutil
 import sys
 from collections.abc import Sequence
@@ -58,3 +59,11 @@ def one_config(arguments: Sequence[str]) -> list[str]:
             collecting = False
             others.append(argument)
     return [*others, "--config", *settings] if settings else others
+
+
+def allow_spaces_in_python_path() -> None:
+    """Snakemake puts the interpreter's path into shell commands unquoted, so find it on the PATH instead."""
+    if shlex.quote(sys.executable) != sys.executable:
+        python = Path(sys.executable)
+        os.environ["PATH"] = os.pathsep.join([str(python.parent), os.environ.get("PATH", os.defpath)])
+        sys.executable = python.name
