@@ -26,7 +26,7 @@ numerics:
   capital_nodes: 300              # fewest capital nodes; the step shrinks if the range is narrow
   productivity_chain: normal      # normal (density weights), tauchen or rouwenhorst
   productivity_nodes: 41          # nodes of a tauchen or rouwenhorst chain; fewest nodes of a normal one
-  productivity_density: 2.0       # nodes of a normal chain per s.d. of the innovation
+  productivity_density: 2.0       # nodes of a normal chain per s.d. of the innovation; up to doubled at high sigma_x
   productivity_width: 4.0         # unconditional s.d. either side (Khan-Thomas: tauchen, 5 nodes, width 2)
   waiting_nodes: 2                # waiting times at which the capital left by an open order is tracked
   horizon: 200                    # periods of the Jacobians and the responses

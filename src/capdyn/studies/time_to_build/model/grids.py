@@ -33,6 +33,9 @@ MAX_PRODUCTIVITY_NODES = 1000
 MAX_LOG_CAPITAL_RANGE = 45.0  # beyond it, small firms' values vanish in the rounding of large ones'
 ROOM_BELOW = 1.5  # in log capital, under the smallest desired stock: idle firms drift down
 ROOM_ABOVE = 0.4
+# Where very large firms dominate, their all-or-nothing choices make the impact on investment depend on where
+# the productivity nodes fall. A chain that is meant to be fine then gets up to twice as many.
+FINE_DENSITY, LARGE_SIZE_BIAS, MOST_REFINED_SPAN = 2.0, 0.5, 85.0
 SIZE_ADVICE = (
     "Raise numerics.capital_step, or lower numerics.capital_nodes, productivity_nodes, "
     "productivity_density, waiting_nodes or horizon."
@@ -99,7 +102,10 @@ def productivity_chain(parameters: Parameters, numerics: Numerics) -> markov.Mar
     # Aggregates weight firms by size, which moves the normal distribution up by this much.
     size_bias = sd**2 / (1 - parameters.alpha - parameters.nu)
     low, high = -width * sd, width * sd + size_bias
-    nodes = max(numerics.productivity_nodes, math.ceil((high - low) / sigma * numerics.productivity_density))
+    span = (high - low) / sigma
+    if numerics.productivity_density >= FINE_DENSITY and size_bias > LARGE_SIZE_BIAS:
+        span = max(span, min(2 * span, MOST_REFINED_SPAN))
+    nodes = max(numerics.productivity_nodes, math.ceil(span * numerics.productivity_density))
     if nodes > MAX_PRODUCTIVITY_NODES:
         raise ConfigError(
             f"The productivity chain would need {nodes:,} nodes; the limit is {MAX_PRODUCTIVITY_NODES:,}. "
