@@ -2,6 +2,9 @@ import io
 import json
 import subprocess
 import sys
+from functools import partial
+from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
+from threading import Thread
 
 import pandas as pd
 import pytest
@@ -57,6 +60,7 @@ def test_solve_prints_a_readable_summary(capsys):
         ([*SOLVE, "--set", "beta=["], "--set beta=["),
         ([*SOLVE, "--set", "beta=high"], "parameters.beta: should be a valid number"),
         (["solve", "time_to_build", "--configfile", "gone.yaml"], "gone.yaml: No such file"),
+        (["solve", "permanent_sales", "--method", "linear"], "leave the method out"),
         (["inspect", "gone.csv"], "gone.csv: no such file"),
         (["inspect", "."], "a folder"),
     ],
@@ -95,6 +99,18 @@ def test_init_makes_a_valid_workspace_and_never_overwrites_one(capsys, tmp_path)
     (tmp_path / "my work/config/config.yaml").write_text("seed: 1")
     assert main(["init", "my work"]) == 2
     assert load_config(workspace="my work").general.seed == 1
+
+
+def test_download_reports_what_a_mirror_lacks_and_stores_nothing(capsys, tmp_path, monkeypatch):
+    empty = partial(SimpleHTTPRequestHandler, directory=str(tmp_path))
+    with ThreadingHTTPServer(("127.0.0.1", 0), empty) as server:
+        Thread(target=server.serve_forever, daemon=True).start()
+        monkeypatch.setenv("CAPDYN_DOWNLOAD_MIRROR", f"http://127.0.0.1:{server.server_port}")
+        code = main(["download"])
+        server.shutdown()
+    assert code == 1
+    assert "save as data/raw/macro/fred/GDPC1.csv" in capsys.readouterr().out
+    assert not list(tmp_path.rglob("*.csv"))
 
 
 def test_run_keeps_every_config_flag_and_the_targets():

@@ -38,7 +38,8 @@ def solve(
     """
     methods = find_study(study).methods
     if method is not None and method not in methods:
-        raise ConfigError(f"{study} has no method '{method}'. {nearest(method, methods)}")
+        advice = nearest(method, methods) if methods else "It is solved in one way; leave the method out."
+        raise ConfigError(f"{study} has no method '{method}'. {advice}")
     loaded = load_config({**(config or {}), "studies": [study]}, workspace)
     base, seed = loaded.studies[study], loaded.general.seed
     name = scenario or base.baseline
