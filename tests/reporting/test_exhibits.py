@@ -9,7 +9,7 @@ from capdyn.reporting.figures import save_figure
 from capdyn.reporting.results import Table
 from capdyn.reporting.side_by_side import comparison_chart, comparison_table
 from capdyn.reporting.style import panels, shade_recessions
-from capdyn.reporting.tables import cells, format_number, save_table
+from capdyn.reporting.tables import cells, format_number, numbers, save_table
 from capdyn.solvers.solution import Solution
 
 
@@ -31,6 +31,11 @@ def test_text_stays_text_and_numbers_keep_all_digits(tmp_path):
     assert r"50\% \& \$\_\textbackslash{}input\{x\}" in tex
     assert "SAMPLE DATA" in tex
     assert "SAMPLE DATA" in saved["warning"][0]
+
+
+def test_estimates_written_as_text_are_tracked_between_runs():
+    frame = pd.DataFrame({"x": ["-0.52* (0.02)", "1,042", "1968-01", 2.5]}, list("abcd"))
+    assert numbers(Table(frame, "", "")) == {"a, x": -0.52, "b, x": 1042, "d, x": 2.5}
 
 
 def test_a_figure_carries_its_warnings(tmp_path):

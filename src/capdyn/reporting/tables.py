@@ -14,6 +14,7 @@ from capdyn.files import write_text
 from capdyn.reporting.results import Table
 
 _FORMULA = re.compile(r"\s*[=@]|[\t\r]|\s*[+-](?![\d\s.,()*%eE+-]*$)")
+_ESTIMATE = re.compile(r"-?\d[\d,]*(\.\d+)?(?=\**( [(\[]|$))")  # the number in "0.52* (0.02)"
 _LATEX = {character: f"\\{character}" for character in "&%$#_{}"} | {
     "\\": r"\textbackslash{}",
     "~": r"\textasciitilde{}",
@@ -68,6 +69,8 @@ def numbers(table: Table) -> dict[str, float]:
     named: dict[str, float] = {}
     for position, row in enumerate(frame.itertuples(index=False), start=1):
         for column, cell in list(zip(frame, row, strict=True))[labels:]:
+            if isinstance(cell, str) and (estimate := _ESTIMATE.match(cell)):
+                cell = float(estimate[0].replace(",", ""))
             if isinstance(cell, Real) and math.isfinite(cell):
                 name = ", ".join(map(str, [*row[:labels], column]))
                 named[f"{name} (row {position})" if name in named else name] = float(cell)
