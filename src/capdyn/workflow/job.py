@@ -96,7 +96,7 @@ class Job:
         """A section that the step lists. `parameters` include the scenario's estimates, if it has any."""
         values, where = self.setting(key), key
         if key == "parameters" and self.has("estimates"):
-            values = values | self.read("estimates").set_index("parameter")["value"].to_dict()
+            values = values | self._estimates
             where = f"{self.input.estimates}: {key}"
         return validate(section, values, where)
 
@@ -137,7 +137,7 @@ class Job:
     def metadata(self, based_on: Sequence[str] | None = None) -> dict[str, Any]:
         settings = dict(self.recipe.get("settings", {}))
         if "parameters" in settings and self.has("estimates"):
-            settings["parameters"] |= self.read("estimates").set_index("parameter")["value"].to_dict()
+            settings["parameters"] |= self._estimates
         return {
             **{key: self.recipe.get(key) for key in ("study", "scenario", "script", "code", "seed")},
             **asdict(self.basis(based_on)),
@@ -166,6 +166,10 @@ class Job:
         """Collect numbers for the scorecard; they are written when the job ends."""
         basis = self.basis(based_on)
         self._findings += [(*finding, basis.data, " ".join(basis.caveats)) for finding in findings]
+
+    @cached_property
+    def _estimates(self) -> dict[str, float]:
+        return self.read("estimates").set_index("parameter")["value"].to_dict()
 
     @cached_property
     def _input_hashes(self) -> dict[str, str]:

@@ -13,8 +13,9 @@ from capdyn.workflow.project import Project
 
 def report_outline(project: Project) -> dict[str, Any]:
     templates = sorted((PACKAGE / "reporting" / "templates").iterdir())
+    gaps = project.gaps()
     return {
-        "sections": [_section(plan, plan.name in project.gaps()) for plan in project.plans.values()],
+        "sections": [_section(plan, plan.name in gaps) for plan in project.plans.values()],
         "unrecognised": list(project.catalog.unrecognised),
         "overridden": project.overridden,
         "templates": [file_hash(template) for template in templates],

@@ -15,10 +15,7 @@ from capdyn.data.needs import Dataset, Selection, select
 from capdyn.errors import ConfigError
 from capdyn.files import PROJECT
 from capdyn.reporting.published import read_published
-from capdyn.workflow.steps import Published, Step, resources
-
-# A step that asks for no more than this is quicker to run on the spot than to queue.
-SHORT_MEM_MB, SHORT_MINUTES = 700, 5
+from capdyn.workflow.steps import SHORT_MEM_MB, SHORT_MINUTES, Published, Step, resources
 
 
 class SideBySide(NamedTuple):

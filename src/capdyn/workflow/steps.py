@@ -11,6 +11,8 @@ from snakemake.io import report
 from capdyn.files import PROJECT
 
 _CAPTION = str(PROJECT / "workflow" / "report" / "exhibit.rst")
+# A step that asks for no more than this is quicker to run on the spot than to queue.
+SHORT_MEM_MB, SHORT_MINUTES = 700, 5
 
 
 @dataclass
@@ -22,7 +24,7 @@ class Published:
     checks: list[str] = field(default_factory=list)
 
 
-def resources(mem_mb: int = 700, minutes: int = 5) -> dict[str, Any]:
+def resources(mem_mb: int = SHORT_MEM_MB, minutes: int = SHORT_MINUTES) -> dict[str, Any]:
     """Requests for a cluster, which double with each retry."""
     return {
         "mem_mb": lambda wildcards, attempt: mem_mb * 2 ** (attempt - 1),
@@ -32,7 +34,7 @@ def resources(mem_mb: int = 700, minutes: int = 5) -> dict[str, Any]:
 
 @dataclass(frozen=True)
 class Step:
-    """Made by `StudyPlan.step`. Each attribute fills the rule directive of the same name."""
+    """Made by `Plan.step`. Each attribute fills the rule directive of the same name."""
 
     study: str
     name: str
