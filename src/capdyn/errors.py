@@ -1,4 +1,6 @@
-"""Errors that a user can act on. The command line and the workflow print them without a traceback."""
+"""Errors and warnings that a user can act on. The command line and the workflow print no traceback."""
+
+import warnings
 
 
 class CapdynError(Exception):
@@ -19,3 +21,13 @@ class UnknownFormatError(DataError):
 
 class SolverError(CapdynError, RuntimeError):
     """A solver did not converge or left its grid; the message says what to change."""
+
+
+class CapdynWarning(UserWarning):
+    """A result may be right, but there is a reason to doubt it. The result's `notes` hold the same text."""
+
+
+def caution(message: str) -> str:
+    """Warn, and hand the message back for the result's `notes`."""
+    warnings.warn(message, CapdynWarning, stacklevel=3)
+    return message
