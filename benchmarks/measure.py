@@ -1,16 +1,14 @@
 """What a case consists of, and how one is measured inside its own process."""
 
-import resource
-import sys
 import time
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
-from pathlib import Path
 from typing import Any, NamedTuple
 
 from numba.core import event
 
 from capdyn.reporting.results import Check
+from capdyn.usage import child_seconds, peak_megabytes
 
 SEED = 2016
 LONG_SECONDS = 3.0  # a call this long is not repeated
@@ -49,16 +47,7 @@ class FirstCall(NamedTuple):
 
 
 def cpu_seconds() -> float:
-    children = resource.getrusage(resource.RUSAGE_CHILDREN)
-    return time.process_time() + children.ru_utime + children.ru_stime
-
-
-def peak_mb() -> float:
-    """Linux hands a parent's `ru_maxrss` down to its children, so that is only the fallback."""
-    status = Path("/proc/self/status")
-    if status.exists():
-        return int(status.read_text().partition("VmHWM:")[2].split()[0]) / 2**10
-    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
+    return time.process_time() + child_seconds()
 
 
 class _CompileClock(event.Listener):
@@ -101,7 +90,7 @@ def settled_time(work: Callable[[], Any], first: FirstCall, long: float = LONG_S
 def measure(trial: Trial) -> dict[str, Any]:
     """Run both sides once and check them. The record holds times only if every check passes."""
     ours = first_call(trial.ours)
-    memory = {"peak_mb": peak_mb(), "compile_s": ours.compile_seconds} if trial.in_process else {}
+    memory = {"peak_mb": peak_megabytes(), "compile_s": ours.compile_seconds} if trial.in_process else {}
     results = [ours.result]
     if trial.peer:
         peer = trial.peer()

@@ -12,7 +12,8 @@ from typing import Any
 from threadpoolctl import threadpool_limits
 
 from benchmarks.catalog import CASES, GROWTH, Case
-from benchmarks.measure import Trial, Unavailable, best_time, first_call, measure, peak_mb, settled_time
+from benchmarks.measure import Trial, Unavailable, best_time, first_call, measure, settled_time
+from capdyn.usage import peak_megabytes
 
 LONG_SCALING_SECONDS = 10.0  # below this both sizes are repeated, so that neither pays for a first call
 BATCH_SECONDS = 1.0  # long enough for the cost of starting a process not to count
@@ -24,7 +25,7 @@ def measure_growth(build: Callable[[int], Callable[[], Any]]) -> dict[str, Any]:
     for factor in (1, GROWTH):
         work = build(factor)
         first = first_call(work)._replace(result=None)
-        peaks.append(peak_mb())
+        peaks.append(peak_megabytes())
         seconds.append(settled_time(work, first, LONG_SCALING_SECONDS))
     return {"seconds": seconds, "peak_mb": peaks}
 

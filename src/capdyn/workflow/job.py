@@ -2,8 +2,6 @@
 
 import gc
 import logging
-import re
-import resource
 import sys
 import time
 import traceback
@@ -25,6 +23,7 @@ from capdyn.files import PROJECT, file_hash
 from capdyn.kernels.memory import keep_freed_memory
 from capdyn.progress import LOGGER as PROGRESS
 from capdyn.reporting.results import Check, Finding
+from capdyn.usage import peak_megabytes
 
 LOGGER = logging.getLogger("capdyn")
 
@@ -80,7 +79,7 @@ class Job:
         if "findings" in self.output.keys():  # noqa: SIM118 (a named list, whose items are paths)
             columns = [*Finding._fields, "data", "caveats"]
             self.write("findings", pd.DataFrame(self._findings, columns=columns).astype({"computed": float}))
-        spent = time.perf_counter() - self._started, time.process_time(), _peak_megabytes()
+        spent = time.perf_counter() - self._started, time.process_time(), peak_megabytes()
         LOGGER.info("finished: work_s=%.2f cpu_s=%.2f peak_mb=%.0f", *spent)
         gc.freeze()
 
@@ -174,10 +173,3 @@ class Job:
     @cached_property
     def _input_hashes(self) -> dict[str, str]:
         return {str(path): file_hash(path) for path in self.input if Path(path).is_file()}
-
-
-def _peak_megabytes() -> float:
-    status = Path("/proc/self/status")
-    if status.exists() and (found := re.search(r"VmHWM:\s*(\d+)", status.read_text())):
-        return int(found[1]) / 2**10  # on Linux, getrusage would report at least Snakemake's own peak
-    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 2**20

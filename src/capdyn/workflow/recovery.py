@@ -4,9 +4,9 @@ Snakemake's lock is a file that outlives a killed process. Each run therefore al
 operating system, which does not. If nobody holds that one, Snakemake's is stale.
 """
 
-import fcntl
 import os
 import socket
+import sys
 from contextlib import suppress
 from pathlib import Path
 
@@ -15,6 +15,10 @@ STATE = Path(".snakemake")
 
 def release_stale_locks() -> None:
     """Only a run on the same host is judged dead, since some shared disks keep locks to each host."""
+    if sys.platform == "win32":  # no shared locks there: `snakemake --unlock` still works
+        return
+    import fcntl
+
     host = socket.gethostname()
     with suppress(OSError):  # a disk without locks: `snakemake --unlock` still works
         (STATE / "capdyn").mkdir(parents=True, exist_ok=True)
