@@ -16,7 +16,7 @@ from capdyn.data.tabular.numbers import clean
 from capdyn.data.tabular.sheets import Row, Sheet
 from capdyn.errors import DataError
 
-_CODE = re.compile(r"(?!Z+$)[A-Z][A-Z0-9]{3,}")  # ZZZZZZ marks a heading
+_CODE = re.compile(r"(?!Z+$)[A-Z][A-Z0-9]{2,}")  # ZZZZZZ marks a heading
 
 
 class _Line(NamedTuple):

@@ -39,7 +39,7 @@ def frequency_of(dates: pd.Series, span: str, where: str) -> str:
 def dated_rows(table: Table, column: str) -> tuple[Table, pd.Series, pd.Series]:
     """The table less its notes (rows with neither date nor number), with each row's date and span."""
     cells = table.cells
-    undated = cells[[not looks_like_date(cell) for cell in cells[column]]]
+    undated = cells[~cells[column].isin(list(filter(looks_like_date, cells[column].unique())))]
     notes = [
         number
         for number, row in zip(undated.index, undated.to_numpy(), strict=True)
@@ -52,7 +52,8 @@ def dated_rows(table: Table, column: str) -> tuple[Table, pd.Series, pd.Series]:
     if dates.isna().any():
         raise DataError(f"{table.where}, row {dates.isna().idxmax()}: values without a date. Add the date.")
     # Stata and SAS count days from another origin, which would move every date by sixty years.
-    counted = (spans == "D") & table.cells[column].map(_is_day_count).astype(bool)
+    counts = list(filter(_is_day_count, table.cells[column].unique()))
+    counted = (spans == "D") & table.cells[column].isin(counts)
     if (stray := counted & ~dates.dt.is_month_start & ~dates.dt.is_month_end).any():
         raise UnknownFormatError(
             f"{table.where}, row {stray.idxmax()}: {clean(table.cells[column][stray.idxmax()])!r} is not a "

@@ -2,16 +2,14 @@
 
 from dataclasses import replace
 
-import numpy as np
-import pandas as pd
-
-from capdyn.data.macro.calendar import MONTHS_IN, dated_rows, frequency_of, month_ordinals, wide_series
-from capdyn.data.macro.dataset import Dataset, Series, make_series, name_from_stem
+from capdyn.data.macro.calendar import wide_series
+from capdyn.data.macro.dataset import Dataset, Series, name_from_stem
+from capdyn.data.macro.stacked import stacked_series
 from capdyn.data.tabular.container import TooLargeError
 from capdyn.data.tabular.dates import looks_like_date
 from capdyn.data.tabular.numbers import clean, looks_like_number
 from capdyn.data.tabular.sheets import Sheet
-from capdyn.data.tabular.table import Table, column_key, drop_duplicates
+from capdyn.data.tabular.table import Table, column_key
 from capdyn.errors import DataError, UnknownFormatError
 
 MAX_TEXT_BYTES = 2**28  # FRED-MD, the largest text file of series, has about 2**20
@@ -58,6 +56,7 @@ def find_dated_header(sheet: Sheet) -> tuple[int, str] | None:
         named = [name for name in _DATE_NAMES if name in keys]
         if named and sum(map(bool, keys)) > 1:
             cells = [later[keys.index(name)] for name in named for later in below if len(later) >= len(keys)]
+            cells = [cell for cell in cells if clean(cell)]  # a banner may stand beside the first rows
             if not cells or any(map(looks_like_date, cells)):
                 return header, named[0]
         # Under any other name, or none, the first column must spell out its dates.
@@ -86,7 +85,7 @@ def _read_sheet(sheet: Sheet) -> list[Series] | None:
         table = _join_year(table, date)
     label = next((name for name in _SERIES_NAMES if name in table.cells), None)
     if label and "value" in table.cells:
-        return _long_series(table, label, date)
+        return stacked_series(table, label, date)
     if len(table.cells.drop_duplicates()) >= max(2 * table.cells[date].nunique(), 12):
         raise UnknownFormatError(f"{sheet.where}: several rows for each date, in no known layout of a panel.")
     if "value" in table.cells:
@@ -116,22 +115,3 @@ def _join_year(table: Table, column: str) -> Table:
 def _stated_name(sheet: Sheet, header: int) -> str:
     stated = (row[1] for row in sheet.head[:header] if len(row) > 1 and column_key(row[0]) == "series id:")
     return clean(next(stated, "")) or name_from_stem(sheet.file.stem)
-
-
-def _long_series(table: Table, label: str, date: str) -> list[Series]:
-    table, dates, spans = dated_rows(table, date)
-    names = table.text(label)
-    if (names == "").any():
-        raise DataError(f"{table.where}, row {(names == '').idxmax()}: the series has no name. Add it.")
-    rows = pd.DataFrame({"series": names, "date": dates, "value": table.numbers("value")})
-    units = table.text("units") if "units" in table.cells else pd.Series("", dates.index)
-    series = []
-    # Spellings such as 1947 and 1947Q1 keep a series' yearly and quarterly versions apart.
-    for (_, span), group in rows.groupby([names.str.lower(), spans.replace("D", "M")]):
-        name = group["series"].iloc[0]
-        frequency = frequency_of(group["date"], span, f"{table.where}, series {name}")
-        group = group.assign(series=name, period=group["date"].dt.to_period(frequency)).drop(columns="date")
-        group = drop_duplicates(group, ["series", "period"], table.where)
-        periods = month_ordinals(dates[group.index]) // MONTHS_IN[frequency]
-        series += make_series(name, frequency, periods, np.asarray(group["value"]), units[group.index[0]])
-    return series

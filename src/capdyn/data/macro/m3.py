@@ -18,7 +18,7 @@ from capdyn.data.tabular.table import drop_duplicates
 from capdyn.errors import DataError
 
 NAICS_START, SIC_END = pd.Period("1992-01", "M"), pd.Period("2001-03", "M")
-_ITEMS = {
+ITEMS = {
     "VS": "shipments",
     "NO": "new orders",
     "UO": "unfilled orders",
@@ -45,8 +45,12 @@ def read_m3(sheets: list[Sheet]) -> Dataset | None:
     if not series:
         raise DataError(f"{where}: every month is empty. Download the file again.")
     basis = _basis(series, where)
-    items = ", ".join(dict.fromkeys(_ITEMS[item.name[4:]] for item in series))
-    return Dataset(f"m3_{basis.lower()}", f"Census M3 {items}, {basis} basis", series)
+    return Dataset(f"m3_{basis.lower()}", m3_title(series, basis), series)
+
+
+def m3_title(series: list[Series], basis: str) -> str:
+    items = ", ".join(dict.fromkeys(ITEMS[item.name[4:]] for item in series))
+    return f"Census M3 {items}, {basis} basis"
 
 
 def _starts_like_data(row: Row) -> bool:

@@ -3,6 +3,7 @@
 from pathlib import Path
 
 from capdyn.data.macro.bea import read_bea
+from capdyn.data.macro.census import read_census_api, read_census_bulk
 from capdyn.data.macro.dataset import Dataset
 from capdyn.data.macro.dated import read_dated
 from capdyn.data.macro.fred import read_fred, read_fred_panel, read_fred_reply
@@ -13,7 +14,17 @@ from capdyn.data.tabular.sheets import read_sheets
 from capdyn.errors import DataError, UnknownFormatError
 
 # Particular layouts come first, since most of them would also pass as a plain dated table.
-_READERS = (read_ramey, read_fernald, read_bea, read_m3, read_fred_panel, read_fred, read_dated)
+_READERS = (
+    read_ramey,
+    read_fernald,
+    read_bea,
+    read_m3,
+    read_census_bulk,
+    read_census_api,
+    read_fred_panel,
+    read_fred,
+    read_dated,
+)
 
 
 def read_dataset(path: str | Path) -> Dataset:

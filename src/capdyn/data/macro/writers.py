@@ -22,6 +22,16 @@ from capdyn.data.macro.units import M3_CODE
 from capdyn.files import atomic_path, write_text
 
 Rows = Iterable[list[Any]]
+_DOLLARS = "Millions of chained ({}) dollars"
+# Total manufacturing in BEA's underlying detail: each code's table, title and units.
+BEA_MANUFACTURING = {
+    "KHPM": ("U002AU", "Table 2AU. Real Sales, SIC", _DOLLARS.format(1996)),
+    "PSM": ("U002AUI", "Table 2AUI. Implicit Price Deflators for Sales, SIC", "Index numbers, 1996=100"),
+    "STMF": ("U004A3", "Table 4AU3. Real Finished Goods, SIC", _DOLLARS.format(2017)),
+    "KP30": ("U002BU", "Table 2BU. Real Sales, NAICS", _DOLLARS.format(2017)),
+    "PK30": ("U002BUI", "Table 2BUI. Implicit Price Deflators for Sales, NAICS", "Index numbers, 2017=100"),
+    "KS30F": ("U004B3", "Table 4BU3. Real Finished Goods, NAICS", _DOLLARS.format(2017)),
+}
 
 
 def write_fred_csv(path: str | Path, name: str, series: pd.Series) -> None:
@@ -65,6 +75,26 @@ def write_bea_nipa(path: str | Path, frame: pd.DataFrame, units: str = "Simulate
     rows: list[list[Any]] = [["Table 1.1.6. Sample"], [f"[{units}]"], [], ["Line", None, None, *dates]]
     rows += [[str(i), code, code, *_cells(frame[code], ".....")] for i, code in enumerate(frame.columns, 1)]
     _write_workbook(path, {f"T10106-{frequency.replace('Y', 'A')}": rows})
+
+
+def write_bea_underlying(path: str | Path, frame: pd.DataFrame) -> None:
+    """The monthly tables of `Section0All_xls.xlsx`. Columns are codes in `BEA_MANUFACTURING`."""
+    _require(frame, "M")
+    sheets: dict[str, Rows] = {"Contents": [["Section 0 - Real Inventories and Sales"]]}
+    for code in frame.columns:
+        table, title, units = BEA_MANUFACTURING[code]
+        values = frame[code].loc[frame[code].first_valid_index() : frame[code].last_valid_index()]
+        dates = values.index.strftime("%YM%m")
+        sheets[f"{table}-M"] = [
+            [title],
+            [f"[{units}]"],
+            [f"Monthly data from {dates[0]} to {dates[-1]}"],
+            ["Simulated"],
+            [],
+            ["Line", None, None, *dates],
+            ["1", "Manufacturing", code, *_cells(values, ".....")],
+        ]
+    _write_workbook(path, sheets)
 
 
 def write_fernald(path: str | Path, frame: pd.DataFrame) -> None:

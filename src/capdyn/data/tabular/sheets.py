@@ -11,7 +11,7 @@ for sheet in read_sheets(file):                      # costs only the first line
 import csv
 import io
 from collections.abc import Callable, Collection, Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property, partial
 from itertools import islice
 from typing import Any
@@ -37,7 +37,8 @@ class Sheet:
     file: DataFile
     name: str = ""
     delimiter: str = ""
-    load: Callable[[], list[Row]] | None = None  # of a worksheet
+    load: Callable[[], list[Row]] | None = None  # of a worksheet, or of a part of a sheet
+    skipped: int = 0  # rows of the file above this part
 
     @property
     def where(self) -> str:
@@ -58,6 +59,11 @@ class Sheet:
         """Every row, empty ones too, so that `rows[i]` is row i + 1 of the file."""
         return self.load() if self.load else list(self._split(io.StringIO(self.file.read_text(), newline="")))
 
+    def part(self, rows: slice = slice(None), columns: slice = slice(None)) -> "Sheet":
+        """Some rows or columns as a sheet of their own. Messages keep the file's row numbers."""
+        skipped = self.skipped + (rows.start or 0)
+        return replace(self, load=lambda: [row[columns] for row in self.rows[rows]], skipped=skipped)
+
     def find_header(self, is_header: Callable[[list[str]], bool]) -> int | None:
         """The position of the first row whose `column_key`s pass the test."""
         keyed = ([column_key(cell) for cell in row] for row in self.head)
@@ -65,7 +71,7 @@ class Sheet:
 
     def table(self, header: int, columns: Collection[str] | None = None) -> Table:
         """The rows under row `header`, less empty rows, repeats of the header and unnamed columns."""
-        return self._table(header, columns, enumerate(self.rows[header + 1 :], header + 2))
+        return self._table(header, columns, enumerate(self.rows[header + 1 :], self.skipped + header + 2))
 
     def chunks(
         self, header: int, columns: Collection[str] | None = None, size: int = 200_000
