@@ -18,8 +18,9 @@ _HOMES = {
     "default_settings": "capdyn.studies.registry",
     "Solution": "capdyn.solvers.solution",
     "CapdynError": "capdyn.errors",
+    "CapdynWarning": "capdyn.errors",
 }
-__all__ = ["CapdynError", "Solution", "default_settings", "solve"]
+__all__ = ["CapdynError", "CapdynWarning", "Solution", "default_settings", "solve"]
 
 
 def __getattr__(name: str) -> Any:

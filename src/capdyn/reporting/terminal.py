@@ -20,6 +20,12 @@ def solution_text(solution: Solution) -> str:
         if values := getattr(solution, part):
             width = max(map(len, values))
             lines = [f"  {name:{width}} {format_number(value, 4):>11}" for name, value in values.items()]
+            if part == "moments" and (errors := solution.moment_errors):
+                heading += " (simulation s.e. in parentheses)"
+                lines = [
+                    f"{line}  ({format_number(errors[name], 4)})" if name in errors else line
+                    for name, line in zip(values, lines, strict=True)
+                ]
             blocks.append("\n".join([heading, *lines]))
     if solution.irf:
         paths = pd.DataFrame({name: pd.Series(path) for name, path in solution.irf.items()})

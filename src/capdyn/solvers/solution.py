@@ -7,12 +7,15 @@ from typing import Any
 
 import pandas as pd
 
-_SCALAR_PARTS = ("steady_state", "moments", "decision_rule", "accuracy")
+_SCALAR_PARTS = ("steady_state", "moments", "moment_errors", "decision_rule", "accuracy")
 
 
 @dataclass(frozen=True)
 class Solution:
-    """Results by name. Responses are in percent, from impact; a part that a model lacks stays empty."""
+    """Results by name. Responses are in percent, from impact; a part that a model lacks stays empty.
+
+    `moment_errors` holds the standard error of each simulated moment, under the moment's name.
+    """
 
     steady_state: Mapping[str, float] = field(default_factory=dict)
     irf: Mapping[str, Any] = field(default_factory=dict)
@@ -20,6 +23,7 @@ class Solution:
     decision_rule: Mapping[str, float] = field(default_factory=dict)
     accuracy: Mapping[str, float] = field(default_factory=dict)
     notes: tuple[str, ...] = ()
+    moment_errors: Mapping[str, float] = field(default_factory=dict)
 
     def to_dict(self) -> dict[str, Any]:
         """Plain values fit for JSON, with None for what is undefined."""

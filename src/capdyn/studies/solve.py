@@ -8,6 +8,7 @@ from typing import Any
 
 from threadpoolctl import threadpool_limits
 
+from capdyn.cautions import gathered
 from capdyn.config.section import nearest
 from capdyn.config.study import Scenario
 from capdyn.data.artifacts import read_frame, read_metadata
@@ -50,13 +51,13 @@ def solve(
     estimates: dict[str, float] = {}
     warnings: list[str] = []
     # As in the workflow: on a busy machine BLAS's threads wait for each other, and slow a solve tenfold.
-    with threadpool_limits(1):
+    with threadpool_limits(1), gathered() as cautions:
         if chosen.estimates:
             estimates, warnings = _estimates(Path(workspace, "results", study), chosen, module, base, seed)
         estimates = {key: value for key, value in estimates.items() if key not in chosen.fixed_parameters}
         settings = base.for_scenario(name, {"parameters": estimates}, *overrides, where=study)
         solution = module.solve(settings, method or next(iter(methods), None), seed)
-    notes = filter(None, [chosen.caveat, *warnings, *solution.notes])
+    notes = filter(None, [chosen.caveat, *warnings, *solution.notes, *cautions])
     return replace(solution, notes=tuple(dict.fromkeys(notes)))
 
 
