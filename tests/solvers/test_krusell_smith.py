@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from capdyn.errors import SolverError
+from capdyn.errors import CapdynWarning, SolverError
 from capdyn.kernels.markov import rouwenhorst, simulate_chain
 from capdyn.solvers.krusell_smith import solve_krusell_smith
 from capdyn.solvers.krusell_smith_rules import Rules, den_haan, pooled_terms, terms_by_state
@@ -78,7 +78,9 @@ def test_the_exact_rules_are_found_from_wrong_ones(terms):
 
 
 def test_den_haan_exposes_a_rule_that_leaves_out_a_shock():
-    solution = solve(pooled_terms(["capital"], {"first": SHOCKS["first"]}))
+    with pytest.warns(CapdynWarning, match="forecasts poorly"):
+        solution = solve(pooled_terms(["capital"], {"first": SHOCKS["first"]}))
+    assert "'capital' forecasts poorly" in solution.notes[0]
     assert solution.den_haan(draw(2), 20).maximum["capital"] > 0.01
 
 

@@ -18,15 +18,21 @@ from typing import Any
 
 import numpy as np
 
-from capdyn.errors import SolverError
+from capdyn.cautions import gathered
+from capdyn.errors import ConfigError, SolverError, caution
+from capdyn.kernels.markov import checked_transition
 from capdyn.progress import progress
-from capdyn.solvers.krusell_smith_rules import DenHaan, Rules, den_haan
+from capdyn.solvers.krusell_smith_rules import DenHaan, Rules, check_states, den_haan
 from capdyn.solvers.krusell_smith_simulation import Beliefs, History, Model, MomentGrid, simulate
 
 REMEMBERED_STEPS = 8
 MAX_WIDENINGS = 4
 GRID_MARGIN = 0.25  # either side of the moments' range, as a share of it
 MAX_VALUE_ITERATIONS, PATIENCE = 20_000, 200  # the second counts iterations without progress
+POOR_FIT, SMALL_ERROR = (
+    0.9,
+    1e-3,
+)  # a rule is doubted below this R-squared, unless its errors' s.d. is this small
 INNER_PRECISION = 1e-3  # of values and prices, relative to the latest change in the forecasts
 
 
@@ -40,6 +46,7 @@ class KrusellSmith:
     change: float  # the most that one more refit would move a log forecast
     iterations: int
     clearing_tolerance: float
+    notes: tuple[str, ...] = ()
 
     @property
     def rules(self) -> Rules:
@@ -93,7 +100,11 @@ def solve_krusell_smith(
         The share of each plain update that is taken, before acceleration.
     """
     if not 0 <= burn_in < len(states) - 10:
-        raise ValueError(f"A burn-in of {burn_in} leaves too few of the {len(states)} periods.")
+        raise ConfigError(f"A burn-in of {burn_in} leaves too few of the {len(states)} periods.")
+    transition, states = checked_transition(transition), np.asarray(states)
+    _check_setup(model, guess, shocks, transition, states)
+    if nodes < 2 or not 0 < damping <= 1:
+        raise ConfigError(f"Use 2 nodes or more and a damping in (0, 1], not {nodes} and {damping}.")
     shocks = np.asarray(shocks, dtype=float).reshape(len(transition), -1)
     rules, grid = guess, _first_grid(guess, model, states, len(transition), nodes)
     values = np.tile(model.value.ravel(), (len(transition), len(grid.points), 1))
@@ -114,8 +125,10 @@ def solve_krusell_smith(
             grid, values, vectors, updates = wider, grid.weights(wider.points) @ values, [], []
         elif change <= tolerance and history.largest_excess_demand <= clearing_tolerance:
             fit = rules.r_squared(*sample)
+            with gathered() as notes:
+                _check_history(transition, states, fit, sample[2].var(axis=0))
             return KrusellSmith(
-                model, transition, beliefs, history, fit, change, iteration, clearing_tolerance
+                model, transition, beliefs, history, fit, change, iteration, clearing_tolerance, tuple(notes)
             )
         vectors = [*vectors[-REMEMBERED_STEPS:], rules.vector]
         updates = [*updates[-REMEMBERED_STEPS:], update]
@@ -125,6 +138,44 @@ def solve_krusell_smith(
         f"The forecast rules did not converge in {max_iterations} iterations: a refit still moves a forecast "
         f"by {change:.2g} (tolerance {tolerance:g}). Try simpler rules, more periods or finer grids."
     )
+
+
+def _check_setup(
+    model: Model, rules: Rules, shocks: np.ndarray, transition: np.ndarray, states: np.ndarray
+) -> None:
+    count = len(transition)
+    check_states(states, count)
+    sizes = {len(shocks), *(len(term.by_state) for terms in rules.terms.values() for term in terms)}
+    if sizes != {count}:
+        raise ConfigError(
+            f"The shocks and the rules' terms need a row for each of the chain's {count} states."
+        )
+    moments = np.asarray(model.moments(model.distribution))
+    if moments.shape != (len(rules.moments),) or not (moments > 0).all():
+        raise ConfigError(
+            f"`moments` must list a positive number for each of {rules.moments}, not {moments}."
+        )
+
+
+def _check_history(
+    transition: np.ndarray, states: np.ndarray, fit: dict[str, float], variances: np.ndarray
+) -> None:
+    moves = np.zeros_like(transition)
+    np.add.at(moves, (states[:-1], states[1:]), 1)
+    seen, expected = moves > 0, moves.sum(axis=1, keepdims=True) * transition
+    # Under the chain, this likelihood ratio is about chi-squared, with fewer degrees than the moves seen.
+    ratio = 2 * moves[seen] @ np.log(moves[seen] / np.maximum(expected[seen], 1e-300))
+    if ratio > 50 + 10 * seen.sum():
+        caution(
+            "The path of states is very unlikely under the transition matrix, so agents expect other shocks "
+            "than they get. Draw it with `simulate_chain` from the same matrix."
+        )
+    for (name, r_squared), variance in zip(fit.items(), variances, strict=True):
+        if r_squared < POOR_FIT and (1 - r_squared) * variance > SMALL_ERROR**2:
+            caution(
+                f"The rule for '{name}' forecasts poorly (R-squared {r_squared:.2f}), so this is far from an "
+                "equilibrium. Add terms or moments."
+            )
 
 
 def _accelerate(proposals: np.ndarray, moves: np.ndarray) -> np.ndarray:
@@ -151,6 +202,8 @@ def _iterate_values(
     for iteration in range(MAX_VALUE_ITERATIONS):
         expected = weights @ np.tensordot(transition, values, 1)
         previous, values = values, model.backward(expected.reshape(shape), prices, shocks[states])
+        if np.size(values) != previous.size:
+            raise ConfigError(f"`backward` must return a value for each aggregate state: shape {shape}.")
         values = values.reshape(previous.shape)
         gap = np.abs(values - previous).max()
         if gap < 0.99 * least:

@@ -13,6 +13,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from capdyn.errors import ConfigError
+
 UNIDENTIFIED = 1e-8  # a refit leaves alone the directions whose singular values are smaller than this
 
 
@@ -20,6 +22,13 @@ class Term(NamedTuple):
     name: str
     by_state: np.ndarray
     moments: tuple[str, ...] = ()  # factors; a name given twice is squared
+
+
+def check_states(states: np.ndarray, count: int) -> None:
+    if states.ndim != 1 or states.dtype.kind not in "iu" or not ((states >= 0) & (states < count)).all():
+        raise ConfigError(
+            f"A path of states must hold their indices, from 0 to {count - 1}, not their values."
+        )
 
 
 def pooled_terms(moments: Sequence[str], shocks: Mapping[str, np.ndarray], degree: int = 1) -> list[Term]:
@@ -70,7 +79,23 @@ class Rules:
     ) -> "Rules":
         """First rules, by least squares on a path such as that of a linear solution."""
         if set(terms) != {*moments, *prices}:
-            raise ValueError(f"The rules must be for {[*moments, *prices]}, not {list(terms)}.")
+            raise ConfigError(f"The rules must be for {[*moments, *prices]}, not {list(terms)}.")
+        states, log_moments, outcomes = np.asarray(states), np.asarray(log_moments), np.asarray(outcomes)
+        for label, array, width in [
+            ("log_moments", log_moments, len(moments)),
+            ("outcomes", outcomes, len(terms)),
+        ]:
+            if array.shape != (len(states), width) or not np.isfinite(array).all():
+                raise ConfigError(
+                    f"`{label}` must be {len(states)} dates by {width} finite numbers; "
+                    f"its shape is {array.shape}."
+                )
+        for term in (term for each in terms.values() for term in each):
+            if strangers := set(term.moments) - set(moments):
+                raise ConfigError(
+                    f"The term '{term.name}' uses {sorted(strangers)}, not among {list(moments)}."
+                )
+            check_states(states, len(term.by_state))
         zeros = {name: np.zeros(len(terms[name])) for name in (*moments, *prices)}
         blank = cls(tuple(moments), tuple(prices), log_moments.mean(axis=0), terms, zeros)
         return blank.refit(states, log_moments, outcomes)
@@ -159,6 +184,8 @@ def den_haan(
     rules: Rules, states: np.ndarray, log_moments: np.ndarray, log_prices: np.ndarray, burn_in: int
 ) -> DenHaan:
     """Compare a simulation, best on fresh shocks, with the rules iterated from its first moments."""
+    if not 0 <= burn_in < len(states):
+        raise ConfigError(f"A burn-in of {burn_in} leaves none of the {len(states)} periods.")
     simulated = np.column_stack([log_moments[: len(states)], log_prices[: len(states)]])
     predicted = rules.unaided_path(states, log_moments[0])
     gaps = np.abs(simulated - predicted)[burn_in:]

@@ -12,8 +12,8 @@ from typing import Any, Protocol
 
 import numpy as np
 
-from capdyn.errors import SolverError
-from capdyn.solvers.krusell_smith_rules import Rules
+from capdyn.errors import ConfigError, SolverError
+from capdyn.solvers.krusell_smith_rules import Rules, check_states
 
 OVERHANG = 1.2  # forecasts are held within this many half-widths of the grid's centre
 DIFFERENCE_STEP = 1e-6
@@ -134,6 +134,9 @@ def simulate(
     surprises
         Those of an earlier simulation of the same path, as a guess.
     """
+    path = np.asarray(path)
+    if path.ndim == 1:
+        check_states(path, len(beliefs.shocks))
     rules, shape, count = beliefs.rules, model.value.shape, len(beliefs.rules.moments)
     distribution = model.distribution if start is None else start
     log_moments = np.empty((len(path) + 1, count))
@@ -187,6 +190,10 @@ class _Auctioneer:
             return np.array(excess), policy
 
         point, (excess, policy) = guess, at(guess)
+        if excess.shape != guess.shape:
+            raise ConfigError(
+                f"`trade` must return a list of {len(guess)} excess demands, one for each price."
+            )
         length, fresh = 1.0, False
         for _ in range(MAX_PRICE_TRIALS):
             largest = float(abs(excess).max())

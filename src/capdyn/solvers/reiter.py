@@ -15,16 +15,21 @@ The model is the same `Economy` that the sequence-space solver takes:
 """
 
 from collections.abc import Hashable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy import linalg
 
-from capdyn.errors import ConfigError, SolverError
-from capdyn.solvers.reiter_agents import LinearAgents, linearise
+from capdyn.cautions import gathered
+from capdyn.errors import ConfigError, SolverError, caution
+from capdyn.solvers.dependence import check_independent
+from capdyn.solvers.reiter_agents import STEP, LinearAgents, linearise
 from capdyn.solvers.sequence_space import Economy
 from capdyn.solvers.sequence_space_blocks import MAX_SHIFT, Block, HeterogeneousBlock
+from capdyn.solvers.sequence_space_checks import check_adjoint, check_smooth
 
+UNIT_ROOT = 1e-7  # a root whose modulus is this near 1 neither dies out nor explodes
+PROBES = (-0.7317, -1.3719)  # where the equations' rank is tested: unlikely roots
 MAX_UNREDUCED = 4000  # values and cells of the distribution; the decomposition's cost is cubic in them
 
 Terms = Mapping[Hashable, float | np.ndarray]
@@ -40,9 +45,14 @@ class StateSpace:
     equations: int
     largest_stable_root: float
     smallest_unstable_root: float
+    notes: tuple[str, ...] = ()
 
     def response(self, shock: str, periods: int) -> dict[str, np.ndarray]:
         """Every aggregate from the impact of a unit innovation."""
+        if shock not in self.shocks or periods < 1:
+            raise ConfigError(
+                f"Ask for one of {self.shocks} over 1 period or more, not '{shock}' over {periods}."
+            )
         states = np.zeros((periods, len(self.transition)))
         states[0, list(self.shocks).index(shock)] = 1.0
         for date in range(1, periods):
@@ -65,8 +75,20 @@ def solve_reiter(
     reduce
         Keep only the values and the moments of the distribution that matter (see `reiter_agents`).
     """
-    if set(persistence) != set(economy.shocks):
-        raise ValueError(f"The shocks {economy.shocks} each need a persistence, not {list(persistence)}.")
+    if not isinstance(persistence, Mapping) or set(persistence) != set(economy.shocks):
+        raise ConfigError(f"The shocks {economy.shocks} each need a persistence by name, not {persistence}.")
+    for shock, rho in persistence.items():
+        if not abs(rho) <= 1:
+            raise ConfigError(f"The persistence of '{shock}' must be between -1 and 1, not {rho}.")
+    with gathered() as notes:
+        economy.check_steady_state()
+        solution = _solve(economy, persistence, groups, reduce)
+    return replace(solution, notes=tuple(dict.fromkeys([*economy.notes, *notes])))
+
+
+def _solve(
+    economy: Economy, persistence: Mapping[str, float], groups: np.ndarray | None, reduce: bool
+) -> StateSpace:
     system = _System()
     for shock in economy.shocks:
         system.states[shock] = 1
@@ -83,16 +105,38 @@ def solve_reiter(
                     f"Without reduction the system has {size:,} equations; the limit is {MAX_UNREDUCED:,}. "
                     "Use smaller grids."
                 )
+            if groups is not None and np.size(groups) != block.agents.distribution.size:
+                raise ConfigError(f"`groups` must have the distribution's shape, not {np.shape(groups)}.")
+            check_adjoint(block.agents)
+            check_smooth(block.agents, [n for n in block.input_names if n not in economy.constants], STEP)
             _add_population(system, number, linearise(block.agents, groups, reduce), economy.constants)
         else:
             _add_aggregates(system, block, economy)
 
     ahead, current, places = system.matrices()
     count = sum(system.states.values())
+    _check_targets(ahead, current, places, economy)
     transition, policy, roots = stable_solution(ahead, current, count)
     rows = np.vstack([np.eye(count), policy])
     loadings = {name: rows[places[name]][0] for name in (*economy.shocks, *aggregates)}
     return StateSpace(economy.shocks, transition, loadings, len(ahead), roots[count - 1], roots[count])
+
+
+def _check_targets(
+    ahead: np.ndarray, current: np.ndarray, places: Mapping[Hashable, slice], economy: Economy
+) -> None:
+    """Eliminate every other variable, which leaves the targets by the unknowns."""
+    rows = len(economy.shocks) + np.arange(len(economy.targets))
+    columns = [places[name].start for name in economy.unknowns]
+    slopes = []
+    for probe in PROBES:
+        matrix = probe * ahead - current
+        others = np.delete(matrix, rows, axis=0)
+        if not np.isfinite(matrix).all():
+            return
+        effects = np.linalg.solve(np.delete(others, columns, axis=1), others[:, columns])
+        slopes.append(matrix[rows][:, columns] - np.delete(matrix[rows], columns, axis=1) @ effects)
+    check_independent(np.array(slopes), economy.targets, economy.unknowns)
 
 
 def stable_solution(
@@ -101,12 +145,18 @@ def stable_solution(
     """The transition, the policy and the sorted moduli of the roots; the first variables are the states."""
     if not np.isfinite(ahead).all() or not np.isfinite(current).all():
         raise SolverError("The model's derivatives are not finite; check the steady state.")
-    right, left, top, bottom, _, vectors = linalg.ordqz(current, ahead, sort="iuc")
+    for edge in (1 + UNIT_ROOT, 1 - UNIT_ROOT):  # unit roots count as stable, unless there are then too many
+        right, left, top, bottom, _, vectors = linalg.ordqz(
+            current, ahead, sort=lambda a, b, edge=edge: np.abs(a) < edge * np.abs(b)
+        )
+        stable = int((np.abs(top) < edge * np.abs(bottom)).sum())
+        if stable <= states or (np.abs(top) < (1 - UNIT_ROOT) * np.abs(bottom)).sum() != states:
+            break
     if (np.maximum(np.abs(top), np.abs(bottom)) < 1e-12).any():
         raise SolverError("The equations do not determine the variables: one follows from the others.")
     with np.errstate(divide="ignore"):
         roots = np.sort(np.abs(top) / np.abs(bottom))
-    if (stable := int((roots < 1).sum())) != states:
+    if stable != states:
         verdict = "many stable solutions" if stable > states else "no stable solution"
         raise SolverError(
             f"The linearised model has {verdict}: {stable} stable roots for {states} states. If it should "
@@ -116,6 +166,12 @@ def stable_solution(
     if np.linalg.cond(corner) > 1e12:
         raise SolverError(
             "The linearised model has no stable solution: an explosive root belongs to a state."
+        )
+    if edge < 1:
+        caution("The model has a unit root that no state accounts for: it is on the edge of indeterminacy.")
+    elif states and roots[states - 1] > 1 - UNIT_ROOT:
+        caution(
+            "The model has a unit root: some shocks have permanent effects, and variances are not finite."
         )
     inverse = np.linalg.inv(corner)
     transition = corner @ np.linalg.solve(left[:states, :states], right[:states, :states]) @ inverse

@@ -17,7 +17,7 @@ from typing import NamedTuple
 import numpy as np
 
 from capdyn.errors import SolverError
-from capdyn.solvers.sequence_space_news import Agents, aggregate
+from capdyn.solvers.sequence_space_news import Agents, aggregate, input_scale
 
 STEP = 1e-6  # of central differences, relative to each input or value
 SKETCH = 1009  # long vectors are folded to this length before comparing; a prime divides no grid
@@ -74,6 +74,7 @@ class _Derivatives:
     def __init__(self, agents: Agents, groups: np.ndarray | None) -> None:
         self.agents, self.mass = agents, agents.distribution.ravel()
         self.steady = np.array(list(agents.inputs.values()))
+        self.scales = np.array([input_scale(agents, name) for name in agents.inputs])
         self.policy = agents.backward(agents.value, agents.inputs)[1]
         self.groups = np.zeros(self.mass.size, int) if groups is None else groups.ravel() % (groups.max() + 2)
         self.group_mass = np.bincount(self.groups, self.mass)
@@ -102,7 +103,7 @@ class _Derivatives:
         return self._difference(news, change, True)
 
     def _difference(self, news: np.ndarray, change: np.ndarray, forward: bool) -> list[np.ndarray]:
-        agents, scale = self.agents, np.where(self.steady == 0, 1.0, self.steady)
+        agents, scale = self.agents, self.scales
         step = STEP / (max(np.abs(news * self.value_weights).max(), np.abs(change / scale).max()) or 1.0)
         ends = []
         for move in (step, -step):

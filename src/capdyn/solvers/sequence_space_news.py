@@ -19,6 +19,7 @@ from typing import Any, Protocol
 import numpy as np
 
 from capdyn.errors import SolverError
+from capdyn.solvers.sequence_space_slopes import NEAR_ZERO
 
 Inputs = Mapping[str, float]
 
@@ -72,6 +73,27 @@ def aggregate(agents: Agents, distribution: np.ndarray, policy: Any, inputs: Inp
     return {name: float(np.vdot(outcome, distribution)) for name, outcome in outcomes.items()}
 
 
+def input_scale(agents: Agents, name: str) -> float:
+    """What steps in an input are relative to: its size, or 1 if it is zero or the agents treat it as such."""
+    level = agents.inputs[name]
+    if not 0 < abs(level) < NEAR_ZERO:
+        return abs(level) or 1.0
+
+    def slope(step: float) -> np.ndarray:
+        ends = []
+        for move in (step, -step):
+            inputs = {**agents.inputs, name: level + move}
+            value, policy = agents.backward(agents.value, inputs)
+            ends.append(
+                np.append(value, list(aggregate(agents, agents.distribution, policy, inputs).values()))
+            )
+        return (ends[0] - ends[1]) / step
+
+    with np.errstate(all="ignore"):
+        long, short = slope(1e-5), slope(2e-6)
+        return 1.0 if np.abs(long - short).sum() <= 1e-3 * np.abs(short).sum() else abs(level)
+
+
 class FiniteDifferences:
     """Central differences; the coordinates are the outputs of date 0, then the distribution of date 1."""
 
@@ -83,7 +105,7 @@ class FiniteDifferences:
 
     def news(self, name: str) -> Iterator[np.ndarray]:
         agents = self.agents
-        step = self.step * (abs(agents.inputs[name]) or 1.0)
+        step = self.step * input_scale(agents, name)
         input_change, value_change = step, np.zeros_like(agents.value)
         while True:
             values, results = [], []

@@ -9,9 +9,9 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import linalg
 
-from capdyn.errors import SolverError
+from capdyn.errors import ConfigError, SolverError
 from capdyn.progress import progress
-from capdyn.solvers.sequence_space import Economy, factorise
+from capdyn.solvers.sequence_space import Economy
 from capdyn.solvers.sequence_space_blocks import Paths
 
 REMEMBERED_STEPS = 8
@@ -22,6 +22,7 @@ class Transition:
     paths: dict[str, np.ndarray]  # in levels
     residual: float  # the largest absolute target at any date
     evaluations: int
+    notes: tuple[str, ...] = ()
 
 
 def solve_transition(
@@ -39,8 +40,12 @@ def solve_transition(
     stored `target_jacobian`, the economy's Jacobians are not computed.
     """
     shocks = economy.checked_shocks(shocks)
-    factors = factorise(economy.target_jacobian if target_jacobian is None else target_jacobian)
-    start = economy.linear_response(shocks) if guess is None else guess
+    economy.check_steady_state(strict=False)
+    factors = economy.factors if target_jacobian is None else economy.checked_factors(target_jacobian)
+    start = economy.first_order(shocks) if guess is None else guess
+    for name in economy.unknowns:
+        if name not in start or np.shape(start[name]) != (economy.horizon,):
+            raise ConfigError(f"The guess needs a path of {economy.horizon} deviations for '{name}'.")
     point = np.concatenate([start[name] for name in economy.unknowns])
     points: list[np.ndarray] = []
     steps: list[np.ndarray] = []
@@ -51,7 +56,8 @@ def solve_transition(
         gaps = np.concatenate([paths[name] for name in economy.targets])
         residual = float(np.abs(gaps).max())
         if residual <= tolerance:
-            return Transition(paths, residual, evaluation)
+            economy.check_horizon(shocks | economy.split(point))
+            return Transition(paths, residual, evaluation, tuple(economy.notes))
         if not residual < 10 * best_residual:  # true for NaN too
             point, points, steps = (point + best) / 2, [], []
             continue
