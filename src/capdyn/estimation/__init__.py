@@ -1,0 +1,1 @@
+"""Likelihood-based estimation of any first-order solution."""
