@@ -16,9 +16,9 @@ from capdyn.data.wrds.duplicates import best_rows, refuse_conflicts
 from capdyn.data.wrds.extract import Extract
 from capdyn.data.wrds.link import LINK_COLUMNS, linked_permno
 from capdyn.data.wrds.periods import PanelCalendar, month_end, month_of
+from capdyn.data.wrds.queries import PRESENTATION
 from capdyn.errors import DataError
 
-PRESENTATION = {"indfmt": "INDL", "datafmt": "STD", "consol": "C", "popsrc": "D"}
 # What `book_equity` uses. Pass them as `optional`: each has a fallback.
 ANNUAL_BOOK_ITEMS = ("seq", "ceq", "pstk", "at", "lt", "txditc", "txdb", "itcb", "pstkrv", "pstkl")
 QUARTERLY_BOOK_ITEMS = ("seqq", "ceqq", "pstkq", "atq", "ltq", "txditcq", "txdbq", "pstkrq")
