@@ -6,12 +6,13 @@ from capdyn.data.description import Coverage, Description
 from capdyn.data.firm_tables import describe_firm_table
 from capdyn.data.macro.dataset import Series
 from capdyn.data.macro.read import read_dataset
+from capdyn.data.sec.recognise import describe_sec
 
 
 def describe(path: str | Path) -> Description:
     """Raises UnknownFormatError for a foreign file, and DataError for an empty or damaged one."""
     # Tables of firms come first: they can be far too large to read whole.
-    if firms := describe_firm_table(path):
+    if firms := describe_sec(path) or describe_firm_table(path):
         return firms
     dataset = read_dataset(path)
     series = tuple(map(_coverage, dataset.series))

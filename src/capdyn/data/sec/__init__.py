@@ -1,0 +1,1 @@
+"""Company accounts as filed with the SEC, which anyone may download."""
