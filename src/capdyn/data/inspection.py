@@ -8,6 +8,8 @@ import pandas as pd
 from capdyn.data.artifacts import is_artifact, read_frame, read_metadata
 from capdyn.data.firm_tables import describe_firm_table, read_firm_table
 from capdyn.data.identify import describe
+from capdyn.data.sec.panel import read_sec_table
+from capdyn.data.sec.recognise import sec_kind
 from capdyn.data.series import read_series
 from capdyn.errors import DataError
 
@@ -41,6 +43,8 @@ def as_read(path: Path) -> pd.DataFrame:
     if is_artifact(path):
         frame = read_frame(path)
         return frame if isinstance(frame.index, pd.RangeIndex) else frame.reset_index()
+    if sec_kind(path):
+        return read_sec_table(path)
     if describe_firm_table(path) is not None:
         return read_firm_table(path)
     series = read_series(path)

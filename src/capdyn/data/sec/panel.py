@@ -41,7 +41,7 @@ def read_quarterly(
     return _read(paths, False, restated, attrition or Attrition())
 
 
-def read_table(path: Path) -> pd.DataFrame:
+def read_sec_table(path: Path) -> pd.DataFrame:
     """What `capdyn inspect --csv` prints for one file."""
     return companyfacts.read_industries(path) if sec_kind(path) == SUBMISSIONS else read_annual(path)
 
