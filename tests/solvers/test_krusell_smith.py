@@ -116,3 +116,16 @@ def test_the_grid_interpolates_polynomials_in_three_moments_exactly():
 def test_failure_to_converge_is_an_error():
     with pytest.raises(SolverError, match="did not converge in 2 iterations"):
         solve(pooled_terms(["capital"], SHOCKS), max_iterations=2)
+
+
+def test_slips_in_the_chain_are_named():
+    guess, shocks = wrong_rules(pooled_terms(["capital"], SHOCKS)), np.column_stack(list(SHOCKS.values()))
+    for cause, arguments in [
+        ("sums to 0.9", (shocks, 0.9 * TRANSITION, draw(1))),
+        ("indices, from 0 to 5", (shocks, TRANSITION, LOG_TFP[draw(1)])),
+        ("a row for each", (shocks.T, TRANSITION, draw(1))),
+    ]:
+        with pytest.raises(ValueError, match=cause):
+            solve_krusell_smith(Firms(), guess, *arguments, burn_in=20)
+    with pytest.warns(CapdynWarning, match="unlikely under the transition matrix"):
+        solve_krusell_smith(Firms(), guess, shocks, TRANSITION, np.arange(300) % 6, burn_in=20)

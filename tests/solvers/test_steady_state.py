@@ -4,7 +4,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from capdyn.errors import SolverError
+from capdyn.errors import CapdynWarning, ConfigError, SolverError
 from capdyn.solvers.steady_state import find_root
 
 
@@ -38,3 +38,43 @@ def test_failures_name_the_residual_the_bound_and_the_remedy():
         find_root(lambda v: {"gap": v["x"] ** 2 + 1}, {"x": 1.0})
     with pytest.raises(ValueError, match="as many residuals"):
         find_root(lambda v: {"a": 1.0, "b": 1.0}, {"x": 0.0})
+
+
+def test_a_root_that_walras_s_law_leaves_arbitrary_comes_with_a_warning():
+    seen = []
+
+    def excess_demands(prices):
+        seen.append(prices)
+        income = prices["apples"] + prices["pears"]
+        return {"apples": 0.3 * income / prices["apples"] - 1, "pears": 0.7 * income / prices["pears"] - 1}
+
+    with pytest.warns(CapdynWarning, match=r"\['apples', 'pears'\] follow from one another"):
+        root = find_root(excess_demands, {"apples": 1.0, "pears": 2.0})
+    assert len(root.notes) == 1
+    assert seen[-1] == root.values
+
+
+def test_residuals_go_by_name_and_a_step_may_leave_their_domain():
+    calls = []
+
+    def residuals(v):
+        calls.append(v)
+        return dict([("a", math.log(v["x"]) + 3), ("b", v["y"] ** 0.5 - 0.1)][:: (-1) ** len(calls)])
+
+    root = find_root(residuals, {"x": 1.0, "y": 1.0})
+    assert root.values == pytest.approx({"x": math.exp(-3), "y": 0.01})
+    assert not root.notes
+
+
+@pytest.mark.parametrize(
+    ("changes", "cause"),
+    [
+        ({"guess": [1.0]}, "dictionary of finite numbers"),
+        ({"bounds": {"x": (2, 0)}}, "lowest, highest"),
+        ({"jacobian": [1.0, 2.0]}, "1 by 1"),
+        ({"residuals": lambda v: v["x"]}, "dictionary by name"),
+    ],
+)
+def test_bad_arguments_are_named(changes, cause):
+    with pytest.raises(ConfigError, match=cause):
+        find_root(**{"residuals": lambda v: {"gap": v["x"]}, "guess": {"x": 1.0}} | changes)

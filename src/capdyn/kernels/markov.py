@@ -74,7 +74,15 @@ def tauchen(rho: float, sigma: float, nodes: int, width: float) -> MarkovChain:
     scores = (edges - rho * states[:, None]) / sigma
     # Each tail is measured from its own side, where the normal distribution function keeps its digits.
     lower, upper = np.diff(ndtr(scores)), -np.diff(ndtr(-scores))
-    return MarkovChain(states, np.where(scores[:, :-1] > 0, upper, lower))
+    transition = np.where(scores[:, :-1] > 0, upper, lower)
+    middle = nodes // 2
+    kept = np.sqrt(transition[middle] @ (states - transition[middle] @ states) ** 2) / sigma
+    if kept < 0.5:
+        caution(
+            f"Tauchen's chain on {nodes} nodes keeps only {kept:.0%} of the innovation's s.d. "
+            "Use more nodes, or Rouwenhorst's chain."
+        )
+    return MarkovChain(states, transition)
 
 
 def rouwenhorst(rho: float, sigma: float, nodes: int) -> MarkovChain:

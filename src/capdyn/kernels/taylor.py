@@ -1,6 +1,6 @@
 """Arithmetic on truncated Taylor series in several variables: exact derivatives of plain Python functions.
 
-A function written with + - * / ** and NumPy's exp, expm1, log, log1p and sqrt takes `Series` in place of
+A function written with + - * / ** and the NumPy functions in `FUNCTIONS` takes `Series` in place of
 numbers and returns its own expansion. With a = a0 + e, where e has no constant term,
 f(a) = sum_k f^(k)(a0) e^k / k!, and the sum ends at the order of truncation.
 """
@@ -13,6 +13,8 @@ from typing import Any
 import numpy as np
 
 from capdyn.kernels.chebyshev import basis_size, complete_basis
+
+FUNCTIONS = ("exp", "expm1", "log", "log1p", "sqrt")
 
 
 class SeriesSpace:
@@ -86,6 +88,9 @@ class Series:
         return Series(self.space, self.coefficients * other)
 
     __radd__, __rmul__ = __add__, __mul__
+
+    def __pos__(self) -> "Series":
+        return self
 
     def __neg__(self) -> "Series":
         return self * -1.0

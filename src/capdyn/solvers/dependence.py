@@ -24,14 +24,22 @@ def balance(sizes: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     return 2 ** np.round(np.log2(rows)), 2 ** np.round(np.log2(columns))
 
 
-def check_independent(slopes: np.ndarray, equations: Sequence[str], variables: Sequence[str]) -> None:
+def least_singular_value(slopes: np.ndarray) -> float:
+    rows, columns = balance(np.abs(slopes))
+    return float(np.linalg.svd(rows[:, None] * slopes * columns, compute_uv=False)[-1])
+
+
+def check_independent(
+    slopes: np.ndarray, equations: Sequence[str], variables: Sequence[str], strict: bool = True
+) -> None:
     """`slopes` stacks the equations' derivatives at a few frequencies: dependence shows at all of them."""
     rows, columns = balance(np.abs(slopes).max(axis=0))
-    left, sizes, right = np.linalg.svd(rows[:, None] * slopes * columns)
+    slopes = rows[:, None] * slopes * columns
+    if any(np.linalg.svd(each, compute_uv=False)[-1] > NEARLY_DEPENDENT for each in slopes):
+        return
+    left, sizes, right = np.linalg.svd(slopes)
     best = int(sizes[:, -1].argmax())
     least = sizes[best, -1]
-    if least > NEARLY_DEPENDENT:
-        return
     null = sizes[best] <= max(least, DEPENDENT)
     repeating, free = _named(left[best].T[null], equations), _named(right[best][null], variables)
     cause = (
@@ -43,7 +51,7 @@ def check_independent(slopes: np.ndarray, equations: Sequence[str], variables: S
         "Check that each variable enters some condition, and replace any condition that the others imply "
         "(Walras's law)."
     )
-    if least <= DEPENDENT:
+    if strict and least <= DEPENDENT:
         raise SolverError(
             f"The model is singular: to first order {cause}, so the equations do not determine {free}. "
             f"{advice}"

@@ -54,7 +54,19 @@ class DynamicModel:
     def __post_init__(self) -> None:
         if not (self.states and self.controls and self.shocks):
             raise ConfigError("A model needs at least one state, one control and one shock.")
+        for shock, moves in self.shocks.items():
+            if not isinstance(moves, Mapping):
+                raise ConfigError(f"The shock '{shock}' must say which states it moves, as in {{'z': 0.01}}.")
+        for values in (self.states, self.controls, *self.shocks.values()):
+            if not isinstance(values, Mapping):
+                raise ConfigError(f"Give {values} as a dictionary of steady-state values by name.")
+            for name, value in values.items():
+                if np.ndim(value) or not np.isreal(value) or not np.isfinite(value):
+                    raise ConfigError(f"The model's {name} must be one finite number, not {value}.")
         now = self.at(self.steady_states, self.steady_controls)
+        for part, result in (("advance", self.advance(now)), ("conditions", self.conditions(now, now))):
+            if not isinstance(result, Mapping):
+                raise ConfigError(f"The model's `{part}` must return a dictionary by name.")
         hit = {state for moves in self.shocks.values() for state in moves}
         problems = {
             "both a state and a control": self.states.keys() & self.controls.keys(),
@@ -78,6 +90,34 @@ class DynamicModel:
     @cached_property
     def loadings(self) -> np.ndarray:
         return np.array([[moves.get(state, 0.0) for moves in self.shocks.values()] for state in self.states])
+
+    def checked_states(self, states: np.ndarray) -> np.ndarray:
+        states = np.asarray(states)
+        if states.shape[:1] != (len(self.states),):
+            raise ConfigError(f"States need a row for each of {list(self.states)}, not shape {states.shape}.")
+        return states
+
+    def checked_shocks(self, shocks: np.ndarray) -> np.ndarray:
+        shocks = np.asarray(shocks, dtype=float)
+        if (
+            shocks.ndim != 3
+            or len(shocks) != len(self.shocks)
+            or not shocks.size
+            or not np.isfinite(shocks).all()
+        ):
+            raise ConfigError(
+                f"Shocks must be finite, with shape ({len(self.shocks)}, periods, economies), "
+                f"not {shocks.shape}."
+            )
+        return shocks
+
+    def visited(self, paths: Paths) -> np.ndarray:
+        """The states of a simulation: (states, points)."""
+        reported = self.report(self.at(self.steady_states, self.steady_controls))
+        for name, level in self.states.items():
+            if name not in paths or not np.isclose(reported.get(name, level), level):
+                raise ConfigError(f"The paths lack the state {name}, or `report` gives that name to another.")
+        return np.array([np.ravel(paths[name]) for name in self.states])
 
     def named(self, states: Any, controls: Any) -> dict[str, Any]:
         return dict(zip([*self.states, *self.controls], [*states, *controls], strict=True))
@@ -116,11 +156,15 @@ class Approximation(Protocol):
 
 
 def draw_shocks(model: DynamicModel, periods: int, economies: int, seed: int) -> np.ndarray:
+    _check_counts(periods=periods, economies=economies)
     return np.random.default_rng(seed).standard_normal((len(model.shocks), periods, economies))
 
 
 def impulse_responses(solution: Approximation, shock: str, periods: int, size: float = 1.0) -> Paths:
     """Each variable's path after a shock of `size` s.d., less its value at the risky steady state."""
+    if shock not in solution.model.shocks:
+        raise ConfigError(f"'{shock}' is not among the model's shocks {list(solution.model.shocks)}.")
+    _check_counts(periods=periods)
     shocks = np.zeros((len(solution.model.shocks), periods, 2))
     shocks[list(solution.model.shocks).index(shock), 0, 0] = size
     return {name: path[:, 0] - path[:, 1] for name, path in solution.simulate(shocks).items()}
@@ -132,8 +176,9 @@ def euler_errors(solution: Approximation, paths: Paths, nodes: int = 5) -> Paths
     Expectations use Gauss-Hermite quadrature with `nodes` in each shock, a finer rule than any solver's.
     """
     model = solution.model
+    _check_counts(nodes=nodes)
     rule = gauss_hermite_rule(nodes, len(model.shocks))
-    states = np.array([paths[name].ravel() for name in model.states])
+    states = model.visited(paths)
     errors = np.empty((len(model.controls), states.shape[1]))
     for start in range(0, states.shape[1], _POINTS_AT_ONCE):
         piece = slice(start, start + _POINTS_AT_ONCE)
@@ -144,6 +189,12 @@ def euler_errors(solution: Approximation, paths: Paths, nodes: int = 5) -> Paths
                 now, model.at(following, solution.policy(following))
             )
     return dict(zip(model.controls, errors, strict=True))
+
+
+def _check_counts(**counts: int) -> None:
+    for name, count in counts.items():
+        if not isinstance(count, int | np.integer) or count < 1:
+            raise ConfigError(f"The number of {name} must be a positive integer, not {count!r}.")
 
 
 def _stack(values: Values, names: Sequence[str]) -> np.ndarray:

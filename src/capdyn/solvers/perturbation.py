@@ -14,20 +14,23 @@ Pruning (Andreasen, Fernandez-Villaverde and Rubio-Ramirez, 2018) splits the sta
 second and third order. Each follows the stable linear law, driven by the lower parts, so no path explodes.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from math import prod
 from typing import NamedTuple
 
 import numpy as np
-from scipy.linalg import ordqz, schur
+import pandas as pd
+from scipy.linalg import schur
 
+from capdyn.cautions import gathered
 from capdyn.errors import ConfigError, SolverError
 from capdyn.kernels.chebyshev import complete_basis
 from capdyn.kernels.taylor import SeriesSpace, series_space
-from capdyn.solvers.dynamic_model import COMPLEX_STEP, DynamicModel, Paths
+from capdyn.solvers import dynamic_model_checks as checks
+from capdyn.solvers.dynamic_model import DynamicModel, Paths
+from capdyn.solvers.schur import stable_solution
 
-_STEADY_TOLERANCE = 1e-8
 _UNIT_ROOT = 1 - 1e-9
 _CELLS_AT_ONCE = 10_000  # periods times economies; pruning makes temporaries several times its result
 
@@ -40,6 +43,7 @@ class Perturbation:
     ----------
     motion : next period's states before the shocks, as deviations.
     outcomes : the controls and then the reported variables, which `names` lists.
+    coefficients : both, as a labelled table.
     """
 
     model: DynamicModel
@@ -47,6 +51,25 @@ class Perturbation:
     motion: np.ndarray
     outcomes: np.ndarray
     names: tuple[str, ...]
+    notes: tuple[str, ...] = ()
+
+    @property
+    def coefficients(self) -> pd.DataFrame:
+        """A row for each variable, such as `c` or `next k`, and a column for each term, such as `k^2*z`.
+
+        A variable's level is the sum of its coefficients times the terms, in which states are deviations
+        from the steady state and `risk` is 1. Odd powers of `risk` have no effect, and are left out.
+        """
+        factors = [*self.model.states, "risk"]
+        exponents = complete_basis(len(factors), self.order, chebyshev=False).exponents
+        terms = [
+            "*".join(name if n == 1 else f"{name}^{n}" for name, n in zip(factors, powers, strict=True) if n)
+            for powers in exponents
+        ]
+        table = np.vstack([self.motion, self.outcomes])
+        table[: len(self.motion), 0] = self.model.steady_states
+        variables = [*(f"next {name}" for name in self.model.states), *self.names]
+        return pd.DataFrame(table, variables, ["constant", *terms[1:]]).loc[:, exponents[:, -1] % 2 == 0]
 
     @cached_property
     def transition(self) -> np.ndarray:
@@ -66,6 +89,7 @@ class Perturbation:
 
     def simulate(self, shocks: np.ndarray) -> Paths:
         """Pruned paths (periods, economies) from the risky steady state."""
+        shocks = self.model.checked_shocks(shocks)
         count, (_, periods, economies) = len(self.motion), shocks.shape
         opening = np.zeros((self.order, count, economies))
         for order in range(2, self.order + 1):
@@ -105,6 +129,7 @@ class Perturbation:
         return states, outcomes + np.tensordot(self.outcomes[:, 1 : 1 + count], states, 1)
 
     def _unpruned(self, rows: np.ndarray, states: np.ndarray) -> np.ndarray:
+        states = self.model.checked_states(states)
         basis = complete_basis(len(states) + 1, self.order, chebyshev=False)
         return basis.evaluate(rows, _with_risk((states.T - self.model.steady_states).T))
 
@@ -132,10 +157,23 @@ def perturb(model: DynamicModel, order: int = 3) -> Perturbation:
     """Expand the solution round the deterministic steady state.
 
     Raises a `SolverError` if the model's steady state is not one, or there is no unique stable solution.
+    A model with a unit root solves at first order only, with a warning.
     """
     if order not in (1, 2, 3):
         raise ConfigError(f"The order of a perturbation must be 1, 2 or 3, not {order!r}.")
+    with gathered() as notes, checks.unsupported_functions_named(), np.errstate(all="ignore"):
+        solution = _expand(model, int(order))
+    checks.check_finite(np.vstack([solution.motion, solution.outcomes]), [*model.states, *solution.names])
+    return replace(solution, notes=tuple(notes))
+
+
+def _expand(model: DynamicModel, order: int) -> Perturbation:
     linear, count = _first_order(model), len(model.states)
+    if order > 1 and np.abs(np.linalg.eigvals(linear.transition)).max() > _UNIT_ROOT:
+        raise SolverError(
+            "The model has a unit root, so it has no risky steady state for higher orders to start from. "
+            "Solve it at order 1, or divide its variables by their trend."
+        )
     basis = complete_basis(count + 1, order, chebyshev=False)
     policy = np.zeros((len(model.controls), basis.size))
     policy[:, 0], policy[:, 1 : 1 + count] = model.steady_controls, linear.policy
@@ -153,26 +191,13 @@ def perturb(model: DynamicModel, order: int = 3) -> Perturbation:
 
 
 def _first_order(model: DynamicModel) -> _Linear:
-    n, size = len(model.states), len(model.states) + len(model.controls)
-    steady = np.tile(np.r_[model.steady_states, model.steady_controls], 2)
-    point = steady[:, None] + 1j * COMPLEX_STEP * np.eye(2 * size)
-    now, following = (model.at(half[:n], half[n:]) for half in np.split(point, 2))
-    system = np.vstack([model.next_states(now) - point[size : size + n], model.residuals(now, following)])
-    gaps = np.nan_to_num(np.abs(system.real[:, 0]) / np.maximum(1, np.abs(steady[:size])), nan=np.inf)
-    if gaps.max() > _STEADY_TOLERANCE:
-        name = [*model.states, *model.controls][gaps.argmax()]
-        raise SolverError(f"The steady state misses the equation of {name} by {gaps.max():.2g}.")
-    current, ahead = np.hsplit(system.imag / COMPLEX_STEP, 2)
-
-    def stable(top: np.ndarray, bottom: np.ndarray) -> np.ndarray:
-        return np.abs(top) < _UNIT_ROOT * np.abs(bottom)
-
-    *_, top, bottom, _, vectors = ordqz(-current, ahead, sort=stable, output="complex")
-    roots = stable(top, bottom).sum()
-    if roots != n or np.linalg.cond(vectors[:n, :n]) > 1e12:
-        verdict = "many stable solutions" if roots > n else "no stable solution"
-        raise SolverError(f"The model has {verdict}: {roots} stable roots for {n} states.")
-    policy = np.linalg.solve(vectors[:n, :n].T, vectors[n:, :n].T).T.real
+    n, slopes = len(model.states), checks.linearise(model)
+    checks.check_steady_state(model, slopes)
+    if not slopes.confirmed:
+        checks.check_differentiable(model)
+    checks.check_conditions(model, slopes)
+    current, ahead = slopes.current, slopes.ahead
+    _, policy, _ = stable_solution(ahead, -current, n)
     through_states = (ahead[n:, :n] + ahead[n:, n:] @ policy) @ current[:n, n:]
     transition = current[:n, :n] + current[:n, n:] @ policy
     return _Linear(policy, transition, current[n:, n:] + through_states, ahead[n:, n:])
@@ -196,6 +221,7 @@ def _next_order(model: DynamicModel, linear: _Linear, policy: np.ndarray, degree
 
     terms, expectation = _expectation(space, n)
     residual = space.coefficients([conditions[name] for name in model.controls]) @ expectation
+    checks.check_finite(residual, list(model.controls))
     return _sylvester(linear.today, linear.tomorrow, powers[terms] @ expectation, -residual)
 
 

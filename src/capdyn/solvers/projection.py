@@ -13,8 +13,10 @@ from functools import cached_property
 
 import numpy as np
 
-from capdyn.errors import ConfigError, SolverError
+from capdyn.cautions import gathered
+from capdyn.errors import ConfigError, SolverError, caution
 from capdyn.kernels.chebyshev import basis_size, complete_basis
+from capdyn.solvers import dynamic_model_checks as checks
 from capdyn.solvers.dynamic_model import COMPLEX_STEP, Approximation, DynamicModel, Paths
 from capdyn.solvers.perturbation import perturb
 from capdyn.solvers.projection_box import Box
@@ -32,14 +34,19 @@ class Projection:
     box: Box
     degree: int
     coefficients: np.ndarray
+    notes: tuple[str, ...] = ()
 
     def policy(self, states: np.ndarray) -> np.ndarray:
+        states = self.model.checked_states(states)
         basis = complete_basis(len(states), self.degree)
         return basis.evaluate(self.coefficients, self.box.outer_coordinates(states))
 
     def evaluate(self, states: np.ndarray) -> Paths:
         """The controls and reported variables at these states."""
+        states = self.model.checked_states(states)
         controls = self.policy(states)
+        if self.reach(states) > 1:
+            caution("Some states lie outside the projection's box, where its polynomials may be far off.")
         reported = self.model.report(self.model.at(states, controls))
         return dict(zip(self.model.controls, controls, strict=True)) | dict(reported)
 
@@ -59,7 +66,7 @@ class Projection:
 
     def simulate(self, shocks: np.ndarray) -> Paths:
         """Paths (periods, economies) from the risky steady state; raises if one leaves the outer box."""
-        states = np.tensordot(self.model.loadings, shocks, 1)
+        states = np.tensordot(self.model.loadings, self.model.checked_shocks(shocks), 1)
         states[:, 0] += self.risky_steady_state[:, None]
         with np.errstate(all="ignore"):
             for t in range(1, shocks.shape[1]):
@@ -82,6 +89,8 @@ def unknowns(model: DynamicModel, degree: int) -> int:
 
 
 def check_degree(model: DynamicModel, degree: int, setting: str = "degree") -> None:
+    if not isinstance(degree, int | np.integer):
+        raise ConfigError(f"{setting}: must be an integer, not {degree!r}.")
     terms = basis_size(len(model.states), max(degree, 0))
     if degree < 1 or terms > MAX_TERMS or unknowns(model, degree) > MAX_UNKNOWNS:
         raise ConfigError(
@@ -95,8 +104,7 @@ def simulated_box(
     start: Approximation, shocks: np.ndarray, transition: np.ndarray, width: float = 3.5, rotate: bool = True
 ) -> Box:
     """A box of `width` s.d. round the states that `start` visits, whose linear law is `transition`."""
-    paths = start.simulate(shocks)
-    states = np.array([paths[name].ravel() for name in start.model.states])
+    states = start.model.visited(start.simulate(shocks))
     return Box.around(states, transition, np.abs(start.model.loadings).max(), width, rotate)
 
 
@@ -120,8 +128,31 @@ def project(
         For each stage; they take nearly all the time.
     """
     check_degree(model, degree)
+    if len(box.centre) != len(model.states):
+        raise ConfigError(f"The box has {len(box.centre)} dimensions, for the states {list(model.states)}.")
+    with gathered() as notes, checks.unsupported_functions_named():
+        # A model that comes with a guess needs no true steady state.
+        slopes = checks.linearise(model)
+        if slopes.confirmed and slopes.gaps.max() < checks.STEADY_TOLERANCE:
+            checks.check_conditions(model, slopes)
+            checks.check_recursive(model, slopes)
+        coefficients = _solve(model, box, degree, guess or perturb(model, 3).policy, tolerance, max_jacobians)
+    return Projection(model, box, degree, coefficients, tuple(notes))
+
+
+def _solve(
+    model: DynamicModel,
+    box: Box,
+    degree: int,
+    guess: Callable[[np.ndarray], np.ndarray],
+    tolerance: float,
+    max_jacobians: int,
+) -> np.ndarray:
     system, names = Galerkin(model, box, degree), list(model.controls)
-    weights = system.fit((guess or perturb(model, 3).policy)(system.states))
+    controls = np.asarray(guess(system.states))
+    if controls.shape != (len(names), system.states.shape[1]):
+        raise ConfigError(f"The guess must return a row for each of {names}, not shape {controls.shape}.")
+    weights = system.fit(controls)
     together = [name for name in names if name not in model.recursive]
     for stage in filter(None, [together, *([name] for name in model.recursive)]):
         try:
@@ -130,4 +161,11 @@ def project(
             raise SolverError(
                 f"projection of degree {degree} failed for {', '.join(stage)}: {error}"
             ) from None
-    return Projection(model, box, degree, system.chebyshev_coefficients(weights))
+    if model.recursive:
+        left = np.linalg.norm(system.residuals(weights), axis=1)
+        if not left.max() <= max(100 * tolerance, 1e-9):
+            raise ConfigError(
+                f"The controls {list(model.recursive)} are not all recursive in that order: solving them "
+                f"undid the condition of {names[left.argmax()]}."
+            )
+    return system.chebyshev_coefficients(weights)

@@ -11,6 +11,8 @@ from functools import cached_property
 import numpy as np
 from scipy.linalg import solve_discrete_lyapunov
 
+from capdyn.errors import ConfigError, SolverError
+
 # Some directions have next to no variance. The box is that of an economy in which every state also gets
 # a shock of its own, this large relative to the true one, so that it has a volume.
 _THICKNESS = 0.02
@@ -27,6 +29,15 @@ class Box:
 
     @classmethod
     def between(cls, lower: np.ndarray, upper: np.ndarray) -> "Box":
+        lower, upper = np.array(lower, dtype=float, ndmin=1), np.array(upper, dtype=float, ndmin=1)
+        if (
+            lower.shape != upper.shape
+            or lower.ndim != 1
+            or not (np.isfinite(upper - lower) & (upper != lower)).all()
+        ):
+            raise ConfigError(
+                f"A box needs two different, finite ends for each state, not {lower} and {upper}."
+            )
         return cls((lower + upper) / 2, np.diag((upper - lower) / 2))
 
     @classmethod
@@ -37,6 +48,14 @@ class Box:
 
         `transition` is the matrix of their linear law of motion, and `shock` the size of the largest shock.
         """
+        if np.shape(transition) != (len(states),) * 2 or not width > 0 or states.shape[1] < 2:
+            raise ConfigError(
+                "A box needs several draws, a positive width and the states' transition matrix."
+            )
+        if np.abs(np.linalg.eigvals(transition)).max() > 1 - 1e-9:
+            raise SolverError(
+                "The states have a unit root, so no box holds them. Divide them by their trend."
+            )
         noise = _THICKNESS * max(shock, _SMALLEST_SHOCK)
         padding = solve_discrete_lyapunov(transition, noise**2 * np.eye(len(states)), method="direct")
         covariance = np.cov(states) + padding

@@ -18,17 +18,16 @@ from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy import linalg
 
 from capdyn.cautions import gathered
-from capdyn.errors import ConfigError, SolverError, caution
+from capdyn.errors import ConfigError
 from capdyn.solvers.dependence import check_independent
 from capdyn.solvers.reiter_agents import STEP, LinearAgents, linearise
+from capdyn.solvers.schur import stable_solution
 from capdyn.solvers.sequence_space import Economy
 from capdyn.solvers.sequence_space_blocks import MAX_SHIFT, Block, HeterogeneousBlock
 from capdyn.solvers.sequence_space_checks import check_adjoint, check_smooth
 
-UNIT_ROOT = 1e-7  # a root whose modulus is this near 1 neither dies out nor explodes
 PROBES = (-0.7317, -1.3719)  # where the equations' rank is tested: unlikely roots
 MAX_UNREDUCED = 4000  # values and cells of the distribution; the decomposition's cost is cubic in them
 
@@ -116,7 +115,8 @@ def _solve(
     ahead, current, places = system.matrices()
     count = sum(system.states.values())
     _check_targets(ahead, current, places, economy)
-    transition, policy, roots = stable_solution(ahead, current, count)
+    advice = " If it should have one, use finer grids."
+    transition, policy, roots = stable_solution(ahead, current, count, advice)
     rows = np.vstack([np.eye(count), policy])
     loadings = {name: rows[places[name]][0] for name in (*economy.shocks, *aggregates)}
     return StateSpace(economy.shocks, transition, loadings, len(ahead), roots[count - 1], roots[count])
@@ -137,45 +137,6 @@ def _check_targets(
         effects = np.linalg.solve(np.delete(others, columns, axis=1), others[:, columns])
         slopes.append(matrix[rows][:, columns] - np.delete(matrix[rows], columns, axis=1) @ effects)
     check_independent(np.array(slopes), economy.targets, economy.unknowns)
-
-
-def stable_solution(
-    ahead: np.ndarray, current: np.ndarray, states: int
-) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """The transition, the policy and the sorted moduli of the roots; the first variables are the states."""
-    if not np.isfinite(ahead).all() or not np.isfinite(current).all():
-        raise SolverError("The model's derivatives are not finite; check the steady state.")
-    for edge in (1 + UNIT_ROOT, 1 - UNIT_ROOT):  # unit roots count as stable, unless there are then too many
-        right, left, top, bottom, _, vectors = linalg.ordqz(
-            current, ahead, sort=lambda a, b, edge=edge: np.abs(a) < edge * np.abs(b)
-        )
-        stable = int((np.abs(top) < edge * np.abs(bottom)).sum())
-        if stable <= states or (np.abs(top) < (1 - UNIT_ROOT) * np.abs(bottom)).sum() != states:
-            break
-    if (np.maximum(np.abs(top), np.abs(bottom)) < 1e-12).any():
-        raise SolverError("The equations do not determine the variables: one follows from the others.")
-    with np.errstate(divide="ignore"):
-        roots = np.sort(np.abs(top) / np.abs(bottom))
-    if stable != states:
-        verdict = "many stable solutions" if stable > states else "no stable solution"
-        raise SolverError(
-            f"The linearised model has {verdict}: {stable} stable roots for {states} states. If it should "
-            "have one, use finer grids."
-        )
-    corner = vectors[:states, :states]
-    if np.linalg.cond(corner) > 1e12:
-        raise SolverError(
-            "The linearised model has no stable solution: an explosive root belongs to a state."
-        )
-    if edge < 1:
-        caution("The model has a unit root that no state accounts for: it is on the edge of indeterminacy.")
-    elif states and roots[states - 1] > 1 - UNIT_ROOT:
-        caution(
-            "The model has a unit root: some shocks have permanent effects, and variances are not finite."
-        )
-    inverse = np.linalg.inv(corner)
-    transition = corner @ np.linalg.solve(left[:states, :states], right[:states, :states]) @ inverse
-    return transition, vectors[states:, :states] @ inverse, roots
 
 
 class _System:

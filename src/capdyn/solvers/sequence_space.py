@@ -19,7 +19,7 @@ import numpy as np
 from scipy import linalg, sparse
 
 from capdyn.cautions import gathered
-from capdyn.errors import ConfigError, SolverError, caution
+from capdyn.errors import CapdynWarning, ConfigError, SolverError, caution
 from capdyn.solvers.sequence_space_blocks import AggregateBlock, Block, HeterogeneousBlock, Jacobians, Paths
 from capdyn.solvers.sequence_space_checks import check_fixed_points, output_sizes
 from capdyn.solvers.sequence_space_determinacy import check_determinacy
@@ -101,7 +101,7 @@ class Economy:
             return output_sizes(agents, agents.outputs(policy, agents.inputs))[output]
         if not isinstance(block, AggregateBlock):
             return 1.0
-        with gathered(repeat=False):
+        with warnings.catch_warnings(action="ignore", category=CapdynWarning):
             slopes = {name: block.slopes(name, self.steady)[output] for name in block.input_names}
         return sum(np.nansum(np.abs(slope * self.steady[name])) for name, slope in slopes.items())
 
