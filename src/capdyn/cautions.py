@@ -1,7 +1,7 @@
 """Keeping the text of the warnings that some work raises, for the `notes` of its result."""
 
 import warnings
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Any
 
@@ -9,10 +9,13 @@ from capdyn.errors import CapdynWarning
 
 
 @contextmanager
-def gathered(notes: list[str] | None = None, *, repeat: bool = True) -> Iterator[list[str]]:
+def gathered(
+    notes: list[str] | None = None, *, instead: Callable[[str], object] | None = None
+) -> Iterator[list[str]]:
     """Add each `CapdynWarning` raised inside to `notes`, once, whatever the user's filters say.
 
-    With `repeat`, each is raised again on leaving, under those filters. Other warnings pass untouched.
+    Each is raised again on leaving, under those filters, or `instead` is given its text at once. Other
+    warnings pass untouched.
     """
     kept = [] if notes is None else notes
     known = len(kept)
@@ -25,9 +28,11 @@ def gathered(notes: list[str] | None = None, *, repeat: bool = True) -> Iterator
                     show(message, category, *where, **more)
                 elif str(message) not in kept:
                     kept.append(str(message))
+                    if instead:
+                        instead(kept[-1])
 
             warnings.showwarning = keep  # type: ignore[assignment]
             yield kept
     finally:
-        for text in kept[known:] if repeat else ():
+        for text in () if instead else kept[known:]:
             warnings.warn(text, CapdynWarning, stacklevel=4)

@@ -6,6 +6,7 @@ import sys
 import time
 import traceback
 from collections.abc import Iterable, Mapping, Sequence
+from contextlib import ExitStack
 from dataclasses import asdict
 from functools import cached_property
 from pathlib import Path
@@ -15,6 +16,7 @@ from typing import Any, Self
 import pandas as pd
 from threadpoolctl import threadpool_limits
 
+from capdyn.cautions import gathered
 from capdyn.config.section import SectionType, validate
 from capdyn.data import artifacts
 from capdyn.data.provenance import Basis, combine
@@ -32,7 +34,8 @@ class Job:
     """Use as `with Job(snakemake) as job:`. Inputs and outputs go by their names in the rule.
 
     What a job writes inherits the data label and caveats of all its inputs, or, where a method is given
-    `based_on`, of the inputs named there.
+    `based_on`, of the inputs named there. A `CapdynWarning` is logged, and becomes a caveat of all that is
+    written after it.
     """
 
     def __init__(self, snakemake: Any) -> None:
@@ -45,6 +48,7 @@ class Job:
         self._log_file = Path(snakemake.log[0])
         self._name = " ".join([snakemake.rule, *snakemake.wildcards])
         self._findings: list[tuple[Any, ...]] = []
+        self._listening = ExitStack()
 
     def __enter__(self) -> Self:
         if Path(sys.modules["__main__"].__file__ or "").name != Path(self.recipe["script"]).name:
@@ -65,11 +69,13 @@ class Job:
         keep_freed_memory()
         if numba := sys.modules.get("numba"):
             numba.set_num_threads(min(self.threads, numba.config.NUMBA_NUM_THREADS))
+        self._listening.enter_context(gathered(instead=self._heed))
         return self
 
     def __exit__(
         self, kind: type[BaseException] | None, error: BaseException | None, trace: TracebackType | None
     ) -> None:
+        self._listening.close()
         if isinstance(error, CapdynError | OSError):
             LOGGER.error("Error: %s", error)
             raise SystemExit(1)
@@ -126,6 +132,10 @@ class Job:
     def caveat(self, *texts: str) -> None:
         """Flag everything that this job writes from now on, and all that is made from it."""
         self.own_basis = combine([self.own_basis, Basis(caveats=texts)])
+
+    def _heed(self, warning: str) -> None:
+        LOGGER.warning("Warning: %s", warning)
+        self.caveat(warning)
 
     def basis(self, based_on: Sequence[str] | None = None) -> Basis:
         paths = self.input if based_on is None else [path for name in based_on for path in self.paths(name)]
