@@ -20,7 +20,8 @@ def solution_text(solution: Solution) -> str:
         if values := getattr(solution, part):
             width = max(map(len, values))
             lines = [f"  {name:{width}} {format_number(value, 4):>11}" for name, value in values.items()]
-            if part == "moments" and (errors := solution.moment_errors):
+            errors = solution.moment_errors
+            if part == "moments" and any(errors.values()):
                 heading += " (simulation s.e. in parentheses)"
                 lines = [
                     f"{line}  ({format_number(errors[name], 4)})" if name in errors else line

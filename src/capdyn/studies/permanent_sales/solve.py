@@ -25,6 +25,11 @@ def solution(p: Parameters, horizon: int) -> Solution:
         return Solution(notes=(NO_SOLUTION,))
     rule = decision_rule(p)
     ratios = paths.conditional_variance_ratio(p, paths.TABLE_4_HORIZONS)
+    moments = {
+        "adjustment_speed": adjustment_speed(p),
+        **cointegrating_vector(p)._asdict(),
+        **{f"variance_ratio_{n}": ratio for n, ratio in zip(paths.TABLE_4_HORIZONS, ratios, strict=True)},
+    }
     return Solution(
         steady_state={
             "inventory_ratio": p.inventory_ratio,
@@ -34,10 +39,7 @@ def solution(p: Parameters, horizon: int) -> Solution:
         },
         decision_rule=rule._asdict(),
         irf=paths.permanent_shock(p, horizon, sales=100 * p.sigma_x),
-        moments={
-            "adjustment_speed": adjustment_speed(p),
-            **cointegrating_vector(p)._asdict(),
-            **{f"variance_ratio_{n}": ratio for n, ratio in zip(paths.TABLE_4_HORIZONS, ratios, strict=True)},
-        },
+        moments=moments,
+        moment_errors=dict.fromkeys(moments, 0.0),  # closed forms: nothing is simulated
         accuracy={"euler_residual": euler_residual(p, rule)},
     )

@@ -5,6 +5,9 @@ four and s.d. by two. A premium is the mean of the conditional expected excess r
 sampling error than the mean of realised ones, and is zero at first order.
 """
 
+from dataclasses import replace
+from itertools import product
+
 import numpy as np
 
 from capdyn.econometrics.filters import hp_cycle
@@ -13,6 +16,8 @@ from capdyn.studies.time_to_produce.model.economy import PRICES
 from capdyn.studies.time_to_produce.model.methods import Solved
 
 QUANTITIES = ("output", "consumption", "investment", "inventories")
+FEWEST_ECONOMIES = 4  # with fewer, errors come from stretches of each economy
+_BATCHES, _STRETCHES = 20, 4
 _SMOOTHING = 1600
 _NO_MOVEMENT = 1e-10  # an s.d. below this is rounding error
 
@@ -59,6 +64,24 @@ def return_moments(solved: Solved) -> dict[str, float]:
 
 def all_moments(solved: Solved) -> dict[str, float]:
     return growth_moments(solved) | level_moments(solved) | return_moments(solved)
+
+
+def moment_errors(solved: Solved) -> dict[str, float]:
+    """Standard errors of `all_moments`, from their spread over batches of the independent economies."""
+    quarters, economies = solved.paths["z"].shape
+    batches = [
+        (slice(dates[0], dates[-1] + 1), slice(group[0], group[-1] + 1))
+        for dates, group in product(
+            np.array_split(np.arange(quarters), 1 if economies >= FEWEST_ECONOMIES else _STRETCHES),
+            np.array_split(np.arange(economies), min(economies, _BATCHES)),
+        )
+    ]
+    parts = [replace(solved, paths={name: path[at] for name, path in solved.paths.items()}) for at in batches]
+    moments = [all_moments(part) for part in parts]
+    shares = np.array([part.paths["z"].size for part in parts]) / (quarters * economies)
+    table = np.array([list(each.values()) for each in moments])
+    variances = shares @ (table - shares @ table) ** 2 / (len(parts) - 1)
+    return dict(zip(moments[0], np.sqrt(variances).tolist(), strict=True))
 
 
 def accuracy(solved: Solved) -> dict[str, float]:

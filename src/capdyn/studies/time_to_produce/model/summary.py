@@ -3,7 +3,12 @@
 from capdyn.solvers.projection import Projection
 from capdyn.solvers.solution import Solution
 from capdyn.studies.time_to_produce.model.methods import Solved
-from capdyn.studies.time_to_produce.model.moments import accuracy, all_moments
+from capdyn.studies.time_to_produce.model.moments import (
+    FEWEST_ECONOMIES,
+    accuracy,
+    all_moments,
+    moment_errors,
+)
 from capdyn.studies.time_to_produce.parameters import ASSUMED
 
 _ROUGH = 1e-3  # an error of ten basis points in a quarter's return
@@ -18,10 +23,16 @@ def summarise(solved: Solved, horizon: int) -> Solution:
                 "A higher numerics.degree may lower it."
             )
         errors["degree"] = solved.solution.degree
+    if solved.paths["z"].shape[1] < FEWEST_ECONOMIES:
+        notes.append(
+            f"With under {FEWEST_ECONOMIES} economies, simulation errors come from stretches of each, and "
+            "are too small for slow variables. Raise simulation.economies."
+        )
     return Solution(
         steady_state=_steady_state(solved),
         irf=solved.responses(horizon),
         moments=all_moments(solved),
+        moment_errors=moment_errors(solved),
         accuracy=errors,
         notes=tuple(notes),
     )
