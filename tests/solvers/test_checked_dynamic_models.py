@@ -119,7 +119,10 @@ def test_a_report_may_not_pass_for_a_state():
 @pytest.mark.parametrize(
     ("slip", "cause"),
     [
-        (lambda m: project(replace(m, recursive=("i",)), BOX), "i is not recursive: it enters the equation of k"),
+        (
+            lambda m: project(replace(m, recursive=("i",)), BOX),
+            "i is not recursive: it enters the equation of k",
+        ),
         (lambda m: project(m, Box.between([0.1], [0.2])), "1 dimensions"),
         (lambda m: project(m, BOX, guess=lambda states: states[0]), "a row for each"),
         (lambda m: Box.between([0.1, 0], [0.2, 0]), "two different"),
