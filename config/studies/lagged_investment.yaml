@@ -54,6 +54,17 @@ tidy:
   columns: {}                     # your names for investment_rate, q, cash_flow_rate and capital, as in  q: tobin
   q_timing: null                  # opening, or closing to lag it a year; null: closing for Hall and Hall only
 
+# Ours, and not scored: the same regressions on accounts filed with the SEC, if the data folder has any (docs/sec.md).
+sec:
+  start: 2010                     # first fiscal year
+  end: null                       # null: the latest
+  restated: true                  # each figure as last filed; false: as first filed
+  capital: ppe                    # net plant and equipment at the start of the year; or assets
+  least_capital: 10               # $ million; the ratios of shell companies mean nothing
+  highest_rate: 1                 # rows with I/K at or above this are left out
+  financial_firms: false          # SIC 6000-6999, where the industry is known
+  largest_share: 0.25             # of firms, by capital in their first year
+
 estimation:
   targets: auto                   # panel, or printed (Table 1); auto: your own panel if there is one
   weights: optimal                # inverse of the bootstrap covariance; or diagonal

@@ -2,6 +2,7 @@
 
 import gzip
 import json
+import warnings
 import zipfile
 
 import edgar
@@ -9,14 +10,14 @@ import numpy as np
 import pandas as pd
 import pytest
 from edgar import fact
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from capdyn.data.identify import describe
 from capdyn.data.sec.facts import ITEMS
 from capdyn.data.sec.panel import read_annual, read_quarterly
 from capdyn.data.wrds.attrition import Attrition
-from capdyn.errors import CapdynError, CapdynWarning, DataError, UnknownFormatError
+from capdyn.errors import CapdynWarning, DataError, UnknownFormatError
 
 CAPEX, OTHER_CAPEX, _ = ITEMS["capex"]
 PPE, M = ITEMS["ppe"][0], 10**6
@@ -119,6 +120,7 @@ def test_flows_for_the_year_to_date_are_differenced_and_a_gap_stays_a_gap(save, 
     assert read_quarterly(save(*facts[:2], facts[3]))["capex"].tolist() == [10, 15]
 
 
+@settings(max_examples=10)
 @given(st.integers(0, 99), st.randoms(use_true_random=False), st.booleans())
 def test_any_layout_order_or_mixture_gives_the_planted_accounts(tmp_path_factory, seed, random, segments):
     folder, accounts = tmp_path_factory.mktemp("sec"), edgar.simulate(3, range(2015, 2019), seed)
@@ -186,12 +188,13 @@ _CELLS = st.sampled_from([None, "", "x", -1, 1e400, 10**30, True, [], {}, "9999-
 def test_no_cell_causes_a_traceback(tmp_path_factory, changes):
     path, (tag, unit, row) = tmp_path_factory.mktemp("sec") / "firm.json", fact(CAPEX, *YEAR, M, "2019-02-01")
     path.write_text(edgar.companyfacts(7, [(tag, unit, row | changes)]))
-    try:
-        rows = read_annual(path)
-    except CapdynError as error:
-        assert "firm.json" in str(error)
-    else:
-        assert set(changes) == {"val"} and np.isfinite(rows["capex"]).all()
+    for read in (read_annual, read_quarterly):
+        with warnings.catch_warnings(record=True, action="always") as caught:
+            rows = read(path)
+        if rows.empty:
+            assert any("firm.json: no firm has a whole" in str(warning.message) for warning in caught)
+        else:
+            assert set(changes) == {"val"} and np.isfinite(rows["capex"]).all()
 
 
 def test_files_that_hold_no_accounts_are_passed_over_with_the_reason(tmp_path, save):

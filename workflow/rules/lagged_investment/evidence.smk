@@ -82,3 +82,38 @@ rule lagged_investment_planted:
     resources: **step.resources
     conda: ENVIRONMENT
     script: "../../../scripts/lagged_investment/planted.py"
+
+
+# Ours, and not scored. No sample stands in, so without the SEC's files these rules do not exist.
+if lagged.has_data("sec"):
+    SEC_ARTIFACTS = ("sec_accounts", "sec_attrition", "sec_notices")
+    step = lagged.step("sec_ingest", ["sec.restated"], folder=EMPIRICS, dataset="sec", mem_mb=2000, minutes=30)
+
+    rule lagged_investment_sec_ingest:
+        output:
+            **step.outputs(*SEC_ARTIFACTS),
+        params: recipe=step.recipe
+        log: step.log
+        threads: 1
+        resources: **step.resources
+        conda: ENVIRONMENT
+        script: "../../../scripts/lagged_investment/sec_ingest.py"
+
+    step = lagged.step("sec_exhibits", ["sec"], folder=EMPIRICS, mem_mb=1500)
+
+    rule lagged_investment_sec_exhibits:
+        input:
+            **{name: lagged.file(name, EMPIRICS) for name in SEC_ARTIFACTS},
+        output:
+            **step.outputs(
+                "sec_firms",
+                "sec_regressions",
+                figures=["sec_scatter"],
+                tables=["sec_large_firms", "sec_all_firms", "sec_rows_lost"],
+            ),
+        params: recipe=step.recipe
+        log: step.log
+        threads: 1
+        resources: **step.resources
+        conda: ENVIRONMENT
+        script: "../../../scripts/lagged_investment/sec_exhibits.py"

@@ -135,6 +135,8 @@ class Spool(ExitStack):
 
     def groups(self) -> Iterator[pd.DataFrame]:
         """Each holds all the facts of its firms. Small buckets are joined, up to `GROUP_ROWS`."""
+        if not self._files:
+            yield pd.DataFrame(np.empty(0, _PACKED))
         pending: list[np.ndarray] = []
         for position, file in enumerate(self._files.values(), 1):
             file.seek(0)

@@ -13,7 +13,7 @@ from requests.adapters import HTTPAdapter
 
 from capdyn.data.description import Description
 from capdyn.data.download.transfer import Limits, TransferError, transfer
-from capdyn.data.sec import recognise
+from capdyn.data.sec import kinds, recognise
 from capdyn.errors import DataError
 
 WWW, DATA = "https://www.sec.gov", "https://data.sec.gov"
@@ -39,15 +39,15 @@ class NotPublishedError(DataError):
 
 def all_firms() -> Item:
     return Item(
-        WWW, "/Archives/edgar/daily-index/xbrl/companyfacts.zip", "companyfacts.zip", recognise.BULK_FACTS
+        WWW, "/Archives/edgar/daily-index/xbrl/companyfacts.zip", "companyfacts.zip", kinds.BULK_FACTS
     )
 
 
 def one_firm(cik: int) -> list[Item]:
     name = f"CIK{cik:010d}.json"
     return [
-        Item(DATA, f"/api/xbrl/companyfacts/{name}", f"companyfacts/{name}", recognise.FACTS),
-        Item(DATA, f"/submissions/{name}", f"submissions/{name}", recognise.SUBMISSIONS),
+        Item(DATA, f"/api/xbrl/companyfacts/{name}", f"companyfacts/{name}", kinds.FACTS),
+        Item(DATA, f"/submissions/{name}", f"submissions/{name}", kinds.SUBMISSIONS),
     ]
 
 
@@ -58,7 +58,7 @@ def statement_set(quarter: int) -> Item:
         WWW,
         f"/files/dera/data/financial-statement-data-sets/{name}",
         f"statements/{name}",
-        recognise.STATEMENTS,
+        kinds.STATEMENTS,
     )
 
 
@@ -98,7 +98,7 @@ class Fetcher:
         target = self.folder / item.file
         old = _described(target, item.kind)
         # A quarter's set is final, but for the rare reissue.
-        if old and not refresh and (item.kind == recognise.STATEMENTS or _age(target) < FRESH_SECONDS):
+        if old and not refresh and (item.kind == kinds.STATEMENTS or _age(target) < FRESH_SECONDS):
             return "kept"
         target.parent.mkdir(parents=True, exist_ok=True)
         with TemporaryDirectory(prefix=".download-", dir=self.folder) as scratch:

@@ -7,9 +7,10 @@ import pandas as pd
 
 from capdyn.data.sec import companyfacts, periods, statements
 from capdyn.data.sec.facts import BALANCES, FLOAT, FLOWS, Spool, Tally
-from capdyn.data.sec.recognise import STATEMENTS, SUBMISSIONS, sec_kind
+from capdyn.data.sec.kinds import STATEMENTS, SUBMISSIONS
+from capdyn.data.sec.recognise import sec_kind
 from capdyn.data.wrds.attrition import Attrition
-from capdyn.errors import ConfigError, DataError
+from capdyn.errors import ConfigError, DataError, caution
 
 Paths = str | Path | Iterable[str | Path]
 
@@ -73,9 +74,11 @@ def _read(paths: Paths, annual: bool, latest: bool, log: Attrition) -> pd.DataFr
                 parts.append(periods.fiscal_quarters(figures, kept))
     facts.write(log, "SEC figures", "under the tags in use")
     kept.write(log, "SEC firm-years" if annual else "SEC firm-quarters", "reported")
+    if not any(kind != SUBMISSIONS for kind in kinds.values()):
+        raise DataError("No file of accounts was given; the SEC's submissions hold only industries.")
     if not sum(map(len, parts)):
         where = files[0] if len(files) == 1 else f"{len(files)} SEC files"
-        raise DataError(f"{where}: no firm has a fiscal {'year' if annual else 'quarter'}.\n{log}")
+        log.notices.append(caution(f"{where}: no firm has a whole fiscal {'year' if annual else 'quarter'}."))
     rows = pd.concat(parts, ignore_index=True).sort_values(["firm", "month"], ignore_index=True)
     firms = set(rows["firm"].unique().tolist())
     today = [companyfacts.read_industries(file, firms) for file, kind in kinds.items() if kind == SUBMISSIONS]

@@ -10,17 +10,16 @@ from capdyn.data.description import Description
 from capdyn.data.sec import companyfacts, statements
 from capdyn.data.sec.archive import is_archive, members, opened
 from capdyn.data.sec.facts import ITEM_OF_TAG, ITEMS, Tally
+from capdyn.data.sec.kinds import BULK_FACTS, FACTS, STATEMENTS, SUBMISSIONS
 from capdyn.data.tabular.container import open_file
 from capdyn.errors import UnknownFormatError
 
-FACTS, BULK_FACTS, STATEMENTS = "sec_companyfacts", "sec_companyfacts_bulk", "sec_statements"
-SUBMISSIONS = "sec_submissions"
 _LOOSE_TABLE = re.compile(r"(adsh\t(cik|tag|report)|tag\tversion\tcustom)\t")
 _SNIFFED = 200  # files of an archive, since those of some filers are empty
 
 
 def sec_kind(path: str | Path) -> str:
-    """One of the four kinds above, or "" for a file that is not the SEC's."""
+    """One of `kinds`, or "" for a file that is not the SEC's."""
     path = Path(path)
     if is_archive(path):
         with opened(path) as archive:

@@ -1,4 +1,7 @@
-"""Which files give the panel of firms: a WRDS extract, else a tidy panel, else the sample."""
+"""Which files give the panel of firms: a WRDS extract, else a tidy panel, else the sample.
+
+The SEC's files are a dataset apart, so they never take the place of the panel that is scored.
+"""
 
 from collections.abc import Collection
 from dataclasses import replace
@@ -6,6 +9,8 @@ from typing import NamedTuple
 
 from capdyn.data.catalog import Catalog, Entry
 from capdyn.data.needs import Dataset, Need, Option, Selection, select
+from capdyn.data.sec.kinds import ACCOUNTS, SUBMISSIONS
+from capdyn.data.source import Source
 from capdyn.studies.lagged_investment.settings import RATIOS, Settings, Tidy
 
 HALL_AND_HALL = {"investment_rate": "inva", "q": "vala", "cash_flow_rate": "cfa", "capital": "netcap"}
@@ -19,6 +24,7 @@ NEEDS = (
     Need("capital_prices", tuple(Option(*series) for series in _DEFLATORS), optional=True),
     Need("aggregate_investment", (Option("A008RC", "Y"),), optional=True),
 )
+FILINGS = Need("filings", (Option(kinds=ACCOUNTS),))
 
 
 class Choice(NamedTuple):
@@ -28,7 +34,24 @@ class Choice(NamedTuple):
 
 
 def datasets(settings: Settings) -> dict[str, Dataset]:
-    return {"firms": Dataset(NEEDS, choose=lambda catalog: choose(catalog, settings).selection)}
+    return {
+        "firms": Dataset(NEEDS, choose=lambda catalog: choose(catalog, settings).selection),
+        "sec": Dataset((FILINGS,), sample=None, choose=lambda catalog: choose_filings(catalog, settings)),
+    }
+
+
+def choose_filings(catalog: Catalog, settings: Settings) -> Selection:
+    """Every SEC file, since each may add firms, years or industries. A pin leaves one file of accounts."""
+    chosen = select((FILINGS,), catalog, settings.vintages)
+    if chosen.missing:
+        return chosen
+    kinds = (SUBMISSIONS,) if FILINGS.name in settings.vintages else (*ACCOUNTS, SUBMISSIONS)
+    others = [
+        Source(entry.file, entry.sha256, about.kind, "", "", about.start, about.end, False)
+        for entry in catalog.entries
+        if (about := entry.description).kind in kinds and entry.file != chosen.sources[FILINGS.name].file
+    ]
+    return Selection(chosen.sources | {f"{FILINGS.name}_{i}": source for i, source in enumerate(others, 2)})
 
 
 def is_hall_and_hall(columns: Collection[str]) -> bool:

@@ -56,6 +56,23 @@ class Tidy(Section):
     q_timing: Literal["opening", "closing"] | None
 
 
+class Sec(Section):
+    start: int = Field(ge=2005, le=2200)
+    end: int | None = Field(ge=2005, le=2200)
+    restated: bool
+    capital: Literal["ppe", "assets"]
+    least_capital: float = Field(gt=0)
+    highest_rate: float = Field(gt=0)
+    financial_firms: bool
+    largest_share: float = Field(gt=0, le=1)
+
+    @model_validator(mode="after")
+    def _has_a_lag(self) -> Self:
+        if self.end and self.end <= self.start:
+            raise ValueError(f"end ({self.end}) must be later than start ({self.start})")
+        return self
+
+
 class Variant(Section):
     fixed: dict[str, float] = Field(default_factory=dict)
     extra_moments: list[str] = Field(default_factory=list)
@@ -125,6 +142,7 @@ class Settings(StudySettings):
     panel: PanelChoice
     wrds: Wrds
     tidy: Tidy
+    sec: Sec
     estimation: Estimation
 
 
@@ -146,6 +164,6 @@ STUDY = Study(
         "investment_rate_autocorr",
         "cash_flow_rate_sd",
     ),
-    empirical_sections=("panel", "wrds", "tidy", "estimation"),
+    empirical_sections=("panel", "wrds", "tidy", "sec", "estimation"),
     position=3,
 )

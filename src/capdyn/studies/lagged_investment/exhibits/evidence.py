@@ -21,6 +21,7 @@ from capdyn.studies.lagged_investment.exhibits.labels import (
 
 _PARTS = {"": "whole sample", "_low": "first subsample", "_high": "second subsample"}
 _TESTS = {"ar1": "AR(1) test, z", "ar2": "AR(2) test, z", "sargan": "Sargan", "sargan_pvalue": "Sargan, p"}
+_FEWEST_DOTS = 10
 _SHOWN_SHARE = 0.995  # of each variable, so that a few outliers do not set Figure 1's scale
 
 
@@ -99,7 +100,7 @@ def gmm_table(results: pd.DataFrame) -> Table:
 
 
 def figure_1(rows: pd.DataFrame) -> Chart:
-    data = with_regressors(rows)
+    data = with_regressors(rows) if len(rows) else rows.assign(**{LAG: np.nan})
     regressors = {LAG: "Last year's I/K", "q": "Q", "cash_flow_rate": "Cash flow / K"}
     figure, axes_list = panels(3, height=2.5)
 
@@ -109,6 +110,9 @@ def figure_1(rows: pd.DataFrame) -> Chart:
 
     for axes, (name, text) in zip(axes_list, regressors.items(), strict=True):
         pairs = data[[name, RATE]].dropna()
+        if min(pairs.nunique()) < _FEWEST_DOTS:
+            axes.set(xlabel=text, ylabel="I/K", xticks=[], yticks=[], title="Too few observations")
+            continue
         axes.scatter(pairs[name], pairs[RATE], s=4, color=BLUE, alpha=0.3, linewidths=0, rasterized=True)
         means = pairs.groupby(np.ceil(10 * pairs[name].rank(pct=True))).mean()
         axes.plot(means[name], means[RATE], color=RED, marker="o", markersize=3, linestyle="-")
