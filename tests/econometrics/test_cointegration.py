@@ -123,7 +123,7 @@ def test_johansen_refuses_collinear_series_and_short_samples():
     with pytest.raises(DataError, match=r"c does not vary or is collinear"):
         johansen(data.assign(c=1 - data.a), lags=2)
     with pytest.raises(DataError, match="lower lags or max_lags"):
-        johansen(data.head(40))
+        johansen(data.head(40), max_lags=12)
 
 
 def test_stock_watson_money_demand():

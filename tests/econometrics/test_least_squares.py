@@ -42,7 +42,7 @@ def test_petersen_reference():
 def test_agrees_with_statsmodels(ours, kind, theirs):
     data = sample()
     result = ols(data, "y", ["a", "b"], **ours)
-    peer = OLS(data.y, data.assign(c=1.0)[["c", "a", "b"]]).fit(cov_type=kind, cov_kwds=theirs, use_t=False)
+    peer = OLS(data.y, data.assign(c=1.0)[["c", "a", "b"]]).fit(cov_type=kind, cov_kwds=theirs, use_t=True)
     assert_allclose(result.covariance, peer.cov_params())
     assert_allclose(result.table(), np.column_stack([peer.params, peer.bse, peer.tvalues, peer.pvalues]))
     assert result.r2 == pytest.approx(peer.rsquared)

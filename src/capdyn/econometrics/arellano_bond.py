@@ -17,9 +17,20 @@ import pandas as pd
 from scipy import sparse
 from scipy.special import chdtrc, ndtr
 
-from capdyn.econometrics.estimate import Estimate, Statistic, check_choice, check_count, labelled
+from capdyn.econometrics.estimate import Estimate, Statistic, labelled
+from capdyn.econometrics.frames import (
+    Data,
+    as_names,
+    as_panel,
+    complete_rows,
+    matrix,
+    numbers,
+    regressor_names,
+)
 from capdyn.econometrics.least_squares import fit
-from capdyn.econometrics.sample import PanelCalendar, as_names, complete_rows, group_sums, matrix, numbers
+from capdyn.econometrics.notes import doubt, noted
+from capdyn.econometrics.options import check_choice, check_count, check_switches
+from capdyn.econometrics.sample import PanelCalendar, group_sums
 from capdyn.errors import ConfigError, DataError
 
 
@@ -76,8 +87,9 @@ class _Step(NamedTuple):
     criterion: float
 
 
+@noted
 def arellano_bond(
-    data: pd.DataFrame,
+    data: Data,
     y: str,
     x: str | Sequence[str] = (),
     *,
@@ -112,9 +124,11 @@ def arellano_bond(
         raise ConfigError("Windmeijer's errors correct the second step; use steps=2 or errors='robust'")
     if max_instrument_lag is not None:
         check_count("max_instrument_lag", max_instrument_lag, 2)
+    check_switches(period_effects=period_effects)
+    regressor_names(y, x, predetermined, endogenous, constant=False)
     instrumented = dict.fromkeys(as_names(predetermined), 1) | dict.fromkeys(as_names(endogenous), 2)
     equations = _difference(
-        data, y, as_names(x), lags, instrumented, firm, period, period_effects, max_instrument_lag
+        as_panel(data), y, as_names(x), lags, instrumented, firm, period, period_effects, max_instrument_lag
     )
     size, firms = len(equations.names), int(equations.firms.max()) + 1
     first = _gmm(equations, _homoskedastic_moments(equations))
@@ -133,6 +147,13 @@ def arellano_bond(
     # The one-step test is robust to unequal variances whichever errors are reported.
     tested = robust if steps == 1 else covariance
     hansen = _chi_squared(second.criterion, first.rank - size)
+    if first.rank > firms / 2:
+        doubt(
+            f"{first.rank} instruments are many for {firms} firms: the estimates lean towards the within "
+            "estimator's, and the t, Sargan and Hansen tests lose their size. Lower max_instrument_lag."
+        )
+    if steps == 2 and errors == "plain" and first.rank > firms / 20:
+        doubt("Plain two-step errors are too small in a sample of this size. Use errors='robust'.")
     return ArellanoBond(
         *labelled(equations.names, final.params, covariance),
         nobs=len(equations.y),
@@ -170,7 +191,9 @@ def _difference(
     if period_effects:
         dummies = pd.get_dummies(data[period][used].astype(object), prefix=period, prefix_sep="=")
         names, design = [*names, *dummies.columns], np.column_stack([design, dummies])
-    fit(changes[used, 0], design, [f"the change in {name}" for name in names])  # names a collinear one
+    # Names a collinear regressor; the dummies go first, so that none of them is blamed.
+    order = np.roll(np.arange(len(names)), len(names) - changes.shape[1] + 1)
+    fit(changes[used, 0], design[:, order], [f"the change in {names[index]}" for index in order])
     blocks = [
         _level_instruments(calendar, numbers(data, name), used, newest, max_lag)
         for name, newest in ({y: 2} | instrumented).items()

@@ -14,10 +14,14 @@ import numpy as np
 import pandas as pd
 from scipy.optimize import minimize_scalar
 
-from capdyn.econometrics.estimate import CONSTANT, Estimate, check_choice, check_count, labelled
+from capdyn.econometrics.estimate import CONSTANT, Estimate, labelled
+from capdyn.econometrics.frames import Data, as_frame, complete_rows, matrix
 from capdyn.econometrics.least_squares import Fit, fit
-from capdyn.econometrics.sample import complete_rows, matrix
-from capdyn.errors import ConfigError, DataError
+from capdyn.econometrics.notes import noted
+from capdyn.econometrics.options import check_choice, check_count, check_number
+from capdyn.econometrics.periods import as_dates, is_dates
+from capdyn.econometrics.sample import find_dates
+from capdyn.errors import DataError
 from capdyn.kernels.jit import kernel
 
 _WEIGHTS = {"mean": (1 / 3, 1 / 3, 1 / 3), "sum": (1.0, 1.0, 1.0), "last": (0.0, 0.0, 1.0)}
@@ -35,9 +39,10 @@ class Disaggregation(Estimate):
     loglike: float
 
 
+@noted
 def disaggregate(
-    quarterly: pd.Series,
-    related: pd.DataFrame,
+    quarterly: Data,
+    related: Data,
     *,
     aggregation: str = "mean",
     trend_degree: int | None = None,
@@ -45,9 +50,9 @@ def disaggregate(
 ) -> Disaggregation:
     """Estimate a value for each month of `related`.
 
-    Both are indexed by dates or pandas periods; any date in a quarter or month stands for it. A month in
-    which a related series is missing gets NaN, and its quarter is not used. Months of a quarter that is
-    missing or beyond the quarterly data are predicted.
+    Any date in a quarter or month stands for it. If neither has dates, they start together and `related` has
+    three rows a quarter. A month in which a related series is missing gets NaN, and its quarter is not used.
+    Months of a quarter that is missing or beyond the quarterly data are predicted.
 
     Parameters
     ----------
@@ -57,23 +62,32 @@ def disaggregate(
     rho : fixes the autocorrelation. Default: maximum likelihood between 0 and 0.9999.
     """
     check_choice("aggregation", aggregation, tuple(_WEIGHTS))
-    if rho is not None and not -1 < rho < 1:
-        raise ConfigError(f"rho is {rho}; it must lie strictly between -1 and 1")
-    quarters, months = _periods(quarterly.index, "Q", "quarter"), _periods(related.index, "M", "month")
+    if rho is not None:
+        check_number("rho", rho, -1, 1)
+    name = quarterly.name if isinstance(quarterly, pd.Series) else None
+    (totals, quarter_labels), (indicators, month_labels) = _variables(quarterly), _variables(related)
+    if totals.shape[1] != 1:
+        raise DataError(f"the quarterly data must be one series, not {totals.shape[1]}")
+    if quarter_labels.equals(pd.RangeIndex(len(totals))) and month_labels.equals(
+        pd.RangeIndex(3 * len(totals))
+    ):
+        quarters, months = np.arange(len(totals)), np.arange(len(indicators))
+    else:
+        quarters, months = _periods(quarter_labels, "Q", "quarter"), _periods(month_labels, "M", "month")
     first = months.min() // 3
     count, places = months.max() // 3 - first + 1, months - 3 * first
-    x = np.full((3 * count, 1 + related.shape[1]), np.nan)
-    x[:, 0], x[places, 1:] = 1.0, matrix(related, list(related.columns))
-    observed = matrix(quarterly.to_frame("quarterly"), ["quarterly"])[:, 0]
+    x = np.full((3 * count, 1 + indicators.shape[1]), np.nan)
+    x[:, 0], x[places, 1:] = 1.0, matrix(indicators, list(indicators.columns))
+    observed = matrix(totals.set_axis(["quarterly"], axis=1), ["quarterly"])[:, 0]
     target = pd.Series(observed, quarters - first).reindex(range(count)).to_numpy()
-    names, trend = [CONSTANT, *related.columns], np.ones(3 * count)
+    names, trend = [CONSTANT, *indicators.columns], np.ones(3 * count)
     if trend_degree is not None:
         check_count("trend_degree", trend_degree, 0)
         centre = 2 if aggregation == "last" else 1
         trend = _trend(target, 3 * np.arange(count) + centre, len(x), trend_degree, "the quarterly series")
         trend /= sum(_WEIGHTS[aggregation])
-        for index, name in enumerate(related.columns, 1):
-            x[:, index] /= _trend(x[:, index], np.arange(len(x)), len(x), trend_degree, name)
+        for index, label in enumerate(indicators.columns, 1):
+            x[:, index] /= _trend(x[:, index], np.arange(len(x)), len(x), trend_degree, label)
     weights = np.tile(_WEIGHTS[aggregation], count) * trend
     table = np.column_stack([target, (weights[:, None] * x).reshape(count, 3, -1).sum(axis=1)])
     used = complete_rows(table)
@@ -101,17 +115,32 @@ def disaggregate(
     return Disaggregation(
         *labelled(names, result.params, result.classical()),
         nobs=nobs,
-        monthly=pd.Series(monthly[places], index=related.index, name=quarterly.name),
+        monthly=pd.Series(monthly[places], index=month_labels, name=name),
         rho=rho,
         variance=result.ssr / nobs,
         loglike=float(loglike),
+        df_inference=result.df_resid,
     )
 
 
-def _periods(index: pd.Index, frequency: str, unit: str) -> np.ndarray:
+def _variables(data: Data) -> tuple[pd.DataFrame, pd.Index]:
+    frame = as_frame(data)
+    labels, calendar_columns = find_dates(frame)
+    if not len(frame):
+        raise DataError("the quarterly or the monthly data are empty")
+    return frame.drop(columns=calendar_columns), labels
+
+
+def _periods(labels: pd.Index, frequency: str, unit: str) -> np.ndarray:
     """Calendar quarters or months, counted from the start of 1970."""
-    if not isinstance(index, pd.DatetimeIndex | pd.PeriodIndex) or index.empty or index.hasnans:
-        raise DataError(f"the {unit}ly data must be indexed by dates or pandas periods, none of them missing")
+    index = as_dates(labels)
+    if not is_dates(index) or index.hasnans:
+        raise DataError(
+            f"the {unit}ly data must be indexed by dates or pandas periods, none of them missing; without "
+            "dates, there must be exactly three months for each quarter"
+        )
+    if isinstance(index, pd.PeriodIndex) and index.freqstr[0] == "Q" and index.freq.startingMonth % 3:
+        raise DataError(f"the quarters ({index.freqstr}) must end in March, June, September and December")
     periods = index.asfreq(frequency) if isinstance(index, pd.PeriodIndex) else index.to_period(frequency)
     if not periods.is_unique:
         raise DataError(f"the {unit}ly data have more than one row for {periods[periods.duplicated()][0]}")

@@ -1,25 +1,29 @@
 """What the estimators return: coefficients and tests, looked up by name."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
-from scipy.special import ndtr
+from scipy.special import ndtr, stdtr
 
-from capdyn.errors import ConfigError
+from capdyn.econometrics.notes import Noted
 
 CONSTANT = "constant"
 
 
 @dataclass(frozen=True, eq=False)
-class Estimate:
-    """Coefficients with their covariance, and the number of observations behind them."""
+class Estimate(Noted):
+    """Coefficients with their covariance, and the number of observations behind them.
+
+    `df_inference` is the degrees of freedom of the t distribution behind `pvalues`; None for the normal.
+    """
 
     params: pd.Series
     covariance: pd.DataFrame
     nobs: int
+    df_inference: int | None = field(default=None, kw_only=True)
 
     @property
     def std_errors(self) -> pd.Series:
@@ -31,8 +35,9 @@ class Estimate:
 
     @property
     def pvalues(self) -> pd.Series:
-        """Two-sided, from the normal distribution."""
-        return 2 * ndtr(-self.tstats.abs())
+        """Two-sided."""
+        lower = -self.tstats.abs()
+        return 2 * (ndtr(lower) if self.df_inference is None else stdtr(self.df_inference, lower))
 
     def table(self) -> pd.DataFrame:
         """One row for each coefficient."""
@@ -52,15 +57,3 @@ def labelled(names: Sequence[str], params: np.ndarray, covariance: np.ndarray) -
     """The first two fields of an `Estimate`."""
     index = pd.Index(names)
     return pd.Series(params, index=index), pd.DataFrame(covariance, index=index, columns=index)
-
-
-def check_choice(setting: str, value: Any, choices: Sequence[Any]) -> None:
-    """Refuse an option that an estimator does not offer."""
-    if value not in choices:
-        raise ConfigError(f"{setting} is {value!r}; choose from {', '.join(map(repr, choices))}")
-
-
-def check_count(setting: str, value: int, minimum: int) -> None:
-    """Refuse a number of lags, draws or the like that is fractional or too small."""
-    if not isinstance(value, int | np.integer) or value < minimum:
-        raise ConfigError(f"{setting} is {value!r}; it must be a whole number of at least {minimum}")

@@ -2,7 +2,7 @@
 
 With T periods, the covariance of that mean is the coefficients' Bartlett long-run variance over T - 1.
 With no lags this is the plain one, their sample covariance over T. Lags go by calendar, so a period that
-is left out does not make its neighbours adjacent.
+is left out does not make its neighbours adjacent. Tests use the t distribution with T - 1 degrees of freedom.
 """
 
 from collections.abc import Sequence
@@ -11,10 +11,15 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from capdyn.econometrics.estimate import CONSTANT, Estimate, check_choice, check_count, labelled
+from capdyn.econometrics.estimate import CONSTANT, Estimate, labelled
+from capdyn.econometrics.frames import Data, as_panel, column, numbers, regressor_names
 from capdyn.econometrics.least_squares import COLLINEAR, fit
-from capdyn.econometrics.long_run import bartlett_variance
-from capdyn.econometrics.sample import as_names, column, group_codes, numbers, period_numbers
+from capdyn.econometrics.long_run import bartlett_variance, newey_west_lags
+from capdyn.econometrics.notes import noted
+from capdyn.econometrics.options import check_choice, check_count
+from capdyn.econometrics.periods import period_numbers
+from capdyn.econometrics.sample import group_codes
+from capdyn.econometrics.size import check_lags
 from capdyn.errors import ConfigError, DataError
 
 # Normal equations lose the digits of their condition number; beyond this one a period goes to QR.
@@ -45,8 +50,9 @@ class FamaMacBeth(Estimate):
         return float(self.cross_sections["r2"].mean())
 
 
+@noted
 def fama_macbeth(
-    data: pd.DataFrame,
+    data: Data,
     y: str,
     x: str | Sequence[str],
     *,
@@ -68,12 +74,12 @@ def fama_macbeth(
     check_count("min_firms", min_firms, 0)
     if lags is not None and errors == "plain":
         raise ConfigError("lags applies only with errors='newey_west'")
-    regressors = as_names(x)
+    regressors = regressor_names(y, x)
     if not regressors:
         raise ConfigError("x is empty; name at least one regressor")
     names = [CONSTANT, *regressors]
     needed = max(min_firms, len(names) + 1)
-    labels, blocks = _split(data, [*regressors, y], period)
+    labels, blocks = _split(as_panel(data), [*regressors, y], period)
     coefficients = np.full((len(labels), len(names)), np.nan)
     firms, r2 = np.zeros(len(labels), dtype=int), np.full(len(labels), np.nan)
     reasons = np.full(len(labels), "", dtype=object)
@@ -94,9 +100,15 @@ def fama_macbeth(
         raise DataError(f"only {kept.sum()} of {len(labels)} periods can be used and two are needed{cause}")
     mean = coefficients[kept].mean(axis=0)
     places = np.arange(len(labels)) if errors == "plain" else period_numbers(labels)
+    if np.ptp(places) > 100 * len(places):
+        raise DataError(f"nearly all periods between the first and the last in {period!r} are absent")
     deviations = np.full((np.ptp(places) + 1, len(names)), np.nan)
     deviations[places - places.min()] = coefficients - mean
-    covariance = bartlett_variance(deviations, 0 if errors == "plain" else lags) / (kept.sum() - 1)
+    periods = int(kept.sum())
+    if lags is None:
+        lags = 0 if errors == "plain" else newey_west_lags(periods)
+    covariance = bartlett_variance(deviations, lags) / (periods - 1)
+    check_lags(deviations, lags, names, "Use errors='newey_west' with more lags.")
     adjusted = 1 - (1 - r2[kept]) * (firms[kept] - 1) / (firms[kept] - len(names))
     return FamaMacBeth(
         *labelled(names, mean, covariance),
@@ -106,13 +118,12 @@ def fama_macbeth(
             {"firms": firms[kept], "r2": r2[kept], "adjusted_r2": adjusted}, index=labels[kept]
         ),
         dropped=pd.DataFrame({"firms": firms[~kept], "reason": reasons[~kept]}, index=labels[~kept]),
+        df_inference=periods - 1,
     )
 
 
 def _split(data: pd.DataFrame, names: list[str], period: str) -> tuple[pd.Index, list[np.ndarray]]:
     """The periods in order, and a (variables, firms) array for each."""
-    if data.empty:
-        raise DataError("the panel has no rows")
     codes = group_codes(column(data, period))
     sizes = np.bincount(codes)
     order = np.argsort(codes.astype(np.min_scalar_type(len(sizes))), kind="stable")  # a radix sort

@@ -5,31 +5,53 @@ The trend minimises sum (y - trend)^2 + smoothing * sum (second difference of tr
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import TypeVar
+from typing import Any
 
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 from scipy.linalg import solveh_banded
 
+from capdyn.econometrics.frames import Data, as_array, as_frame
+from capdyn.econometrics.notes import Noted, doubt, noted
+from capdyn.econometrics.options import check_number
+from capdyn.econometrics.sample import on_calendar
 from capdyn.errors import DataError
 
-Values = TypeVar("Values", np.ndarray, pd.Series, pd.DataFrame)
 _FREQUENCIES = 2**14  # enough that wrapping round the circle is below rounding for roots up to 0.998
+_LARGEST_TAIL = 0.1  # of the s.d.; cutting off this much moves a filtered variance by 1 or 2%
 
 
-def hp_cycle(values: Values, smoothing: float) -> Values:
-    """Deviations from trend, column by column. A gap stays a gap, and the trend bridges it."""
-    levels = np.asarray(values, dtype=float)
-    columns = levels.reshape(len(levels), -1)
-    cycles = np.column_stack([_cycle(column, smoothing) for column in columns.T])
-    return values * 0.0 + cycles.reshape(levels.shape)
+@noted
+def hp_cycle(values: Data, smoothing: float) -> Any:
+    """Deviations from trend, column by column, in the form and order of `values`; a list gives an array.
+
+    A gap stays a gap, and the trend bridges it. A column of dates is passed through.
+    """
+    check_number("smoothing", smoothing, 0, strict=False)
+    if isinstance(values, np.ndarray) and values.ndim > 2:
+        return hp_cycle(values.reshape(len(values), -1), smoothing).reshape(values.shape)
+    frame = as_frame(values)
+    if (infinite := frame.isin([np.inf, -np.inf])).any(axis=None):
+        doubt("Infinite values (the log of zero?) are taken as gaps.")
+        frame = frame.mask(infinite)
+    series = on_calendar(frame, rows_will_do=True)
+    cycles = np.column_stack([_cycle(column, smoothing) for column in series.values.T])[series.places]
+    if isinstance(values, pd.Series):
+        return pd.Series(cycles[:, 0], values.index, name=values.name)
+    if not isinstance(values, pd.DataFrame | Mapping):
+        return cycles if np.ndim(values) == 2 else cycles[:, 0]
+    filtered = frame.copy()
+    filtered[series.names] = cycles
+    return filtered
 
 
 def _cycle(levels: np.ndarray, smoothing: float) -> np.ndarray:
     observed = np.isfinite(levels)
     if observed.sum() < 3:
         raise DataError(f"The HP filter needs at least 3 observations; there are {observed.sum()}.")
+    if smoothing == 0:
+        return 0 * levels
     # A line passes through untouched; taking it out first keeps the rounding error small.
     time = np.arange(len(levels))
     detrended = levels - np.polynomial.Polynomial.fit(time[observed], levels[observed], 1)(time)
@@ -42,24 +64,35 @@ def _cycle(levels: np.ndarray, smoothing: float) -> np.ndarray:
 
 
 @dataclass(frozen=True)
-class CycleMoments:
+class CycleMoments(Noted):
     sd: pd.Series
     autocorr: pd.Series
     correlation: pd.DataFrame
 
 
-def sample_moments(cycles: pd.DataFrame) -> CycleMoments:
-    return CycleMoments(cycles.std(), cycles.corrwith(cycles.shift()), cycles.corr())
+@noted
+def sample_moments(cycles: Data) -> CycleMoments:
+    """Of each column; the autocorrelation pairs only periods that are neighbours on the calendar."""
+    series = on_calendar(cycles, rows_will_do=True)
+    frame = pd.DataFrame(series.values, columns=series.names)
+    return CycleMoments(frame.std(), frame.corrwith(frame.shift()), frame.corr())
 
 
+@noted
 def hp_moments(irfs: Mapping[str, ArrayLike], smoothing: float | None) -> CycleMoments:
     """Population moments of filtered moving averages; unfiltered if `smoothing` is None.
 
     Each entry of `irfs` is the response to one s.d. of an innovation: shape (periods,), or
     (periods, shocks) for independent shocks.
     """
-    names = list(irfs)
-    responses = np.stack([np.asarray(irfs[name], dtype=float) for name in names], axis=1)
+    if smoothing is not None:
+        check_number("smoothing", smoothing, 0, strict=False)
+    if not hasattr(irfs, "keys") or not (names := list(irfs.keys())):
+        raise DataError("irfs must map each variable's name to its response")
+    paths = [as_array(f"the response of {name}", irfs[name]) for name in names]
+    if len({path.shape for path in paths}) > 1:
+        raise DataError("the responses must all have the same number of periods and of shocks")
+    responses = np.stack(paths, axis=1)
     responses = responses.reshape(len(responses), len(names), -1)
     points = max(_FREQUENCIES, 2 * len(responses))
     transfer = np.fft.rfft(responses, points, axis=0)
@@ -70,6 +103,12 @@ def hp_moments(irfs: Mapping[str, ArrayLike], smoothing: float | None) -> CycleM
     covariance = np.einsum("tis,tjs->ij", filtered, filtered)
     lagged = np.einsum("tis,tis->i", filtered, np.roll(filtered, 1, axis=0))
     sd = np.sqrt(np.diag(covariance))
+    unfinished = (np.linalg.norm(responses[-1], axis=-1) > _LARGEST_TAIL * sd) & (sd > 1e-8 * sd.max())
+    if unfinished.any():
+        doubt(
+            f"The response of {names[int(unfinished.argmax())]} has not died out after {len(responses)} "
+            "periods, and is taken as zero from then on. Use a longer horizon."
+        )
     with np.errstate(invalid="ignore"):  # a variable that does not move has no correlation
         return CycleMoments(
             pd.Series(sd, names),

@@ -6,10 +6,14 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from capdyn.econometrics.estimate import Estimate, check_count
-from capdyn.econometrics.sample import column, group_codes
-from capdyn.errors import DataError
+from capdyn.econometrics.estimate import Estimate
+from capdyn.econometrics.frames import Data, as_panel, column
+from capdyn.econometrics.options import check_count, check_number, generator
+from capdyn.econometrics.sample import group_codes
+from capdyn.errors import ConfigError, DataError, caution
 from capdyn.progress import progress
+
+_FEWEST_FIRMS = 15
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,12 +27,13 @@ class Bootstrap(Estimate):
 
     def interval(self, level: float = 0.95) -> pd.DataFrame:
         """Percentile intervals, in columns `lower` and `upper`."""
+        check_number("level", level, 0, 1, strict=False)
         tail = (1 - level) / 2
         return pd.DataFrame({"lower": self.draws.quantile(tail), "upper": self.draws.quantile(1 - tail)})
 
 
 def firm_bootstrap(
-    data: pd.DataFrame,
+    data: Data,
     statistic: Callable[[pd.DataFrame], Mapping[str, float] | pd.Series],
     *,
     draws: int,
@@ -40,20 +45,23 @@ def firm_bootstrap(
     A resampled panel numbers its firms afresh, so a firm drawn twice counts as two and lags stay right.
     """
     check_count("draws", draws, 2)
-    codes = group_codes(column(data, firm))
+    if not callable(statistic):
+        raise ConfigError(f"statistic must be a function of the panel, not a {type(statistic).__name__}")
+    frame = as_panel(data)
+    codes = group_codes(column(frame, firm))
     sizes = np.bincount(codes)
     if len(sizes) < 2:
         raise DataError(f"the bootstrap needs at least two firms; column {firm!r} has {len(sizes)}")
     order = np.argsort(codes, kind="stable")
     firsts = np.cumsum(sizes) - sizes
-    point = pd.Series(statistic(data), dtype=float)
-    generator = np.random.default_rng(seed)
+    point = pd.Series(statistic(frame), dtype=float)
+    random = generator(seed)
     values = np.empty((draws, len(point)))
     for draw in progress(range(draws), "bootstrap"):
-        chosen = generator.integers(len(sizes), size=len(sizes))
+        chosen = random.integers(len(sizes), size=len(sizes))
         lengths = sizes[chosen]
         offsets = np.repeat(firsts[chosen] - (np.cumsum(lengths) - lengths), lengths)
-        panel = data.take(order[offsets + np.arange(len(offsets))]).reset_index(drop=True)
+        panel = frame.take(order[offsets + np.arange(len(offsets))]).reset_index(drop=True)
         panel[firm] = np.repeat(np.arange(len(sizes)), lengths)
         values[draw] = pd.Series(statistic(panel), dtype=float).reindex(point.index)
     failures = (~np.isfinite(values)).sum(axis=0)
@@ -63,4 +71,6 @@ def firm_bootstrap(
             "too few firms have the data for it"
         )
     table = pd.DataFrame(values, columns=point.index)
-    return Bootstrap(point, table.cov(), len(data), table)
+    few = f"With {len(sizes)} firms, the bootstrap's errors and intervals are too narrow."
+    notes = (caution(few),) if len(sizes) < _FEWEST_FIRMS else ()
+    return Bootstrap(point, table.cov(), len(frame), table, df_inference=len(sizes) - 1, notes=notes)

@@ -6,6 +6,8 @@ classical    B e'e / (n - k)
 robust       B (sum_i s_i s_i') B  n / (n - k)
 clustered    B (sum_g s_g s_g') B  G / (G - 1)  (n - 1) / (n - k),  s_g the sum of group g's scores
 newey_west   B (n times the Bartlett long-run variance of s) B  n / (n - k)
+
+Tests use the t distribution with n - k degrees of freedom, or G - 1 with clusters.
 """
 
 from collections.abc import Sequence
@@ -15,18 +17,13 @@ import numpy as np
 import pandas as pd
 from scipy.linalg import qr, solve_triangular
 
-from capdyn.econometrics.estimate import CONSTANT, Estimate, check_choice, labelled
-from capdyn.econometrics.long_run import bartlett_variance
-from capdyn.econometrics.sample import (
-    as_names,
-    column,
-    complete_rows,
-    group_codes,
-    group_sums,
-    matrix,
-    numbers,
-    on_calendar,
-)
+from capdyn.econometrics.estimate import CONSTANT, Estimate, labelled
+from capdyn.econometrics.frames import Data, as_frame, column, complete_rows, matrix, numbers, regressor_names
+from capdyn.econometrics.long_run import bartlett_variance, newey_west_lags
+from capdyn.econometrics.notes import noted
+from capdyn.econometrics.options import check_choice, check_switches
+from capdyn.econometrics.sample import group_codes, group_sums, on_calendar
+from capdyn.econometrics.size import check_groups, check_lags
 from capdyn.errors import ConfigError, DataError
 
 # A regressor is collinear if less than this share of its length is left once the earlier ones are removed.
@@ -50,6 +47,7 @@ class Fit:
     params: np.ndarray
     residuals: np.ndarray
     bread: np.ndarray
+    names: Sequence[str]
 
     @property
     def ssr(self) -> float:
@@ -68,21 +66,32 @@ class Fit:
         return self.bread * self.ssr / (self.df_resid - absorbed)
 
     def robust(self) -> np.ndarray:
+        check_groups((self.x @ self.bread) ** 2, self.names, "rows")
         influence = self.scores @ self.bread
         return influence.T @ influence * len(self.x) / self.df_resid
 
-    def clustered(self, labels: pd.Series) -> np.ndarray:
-        influence = group_sums(self.scores, group_codes(labels)) @ self.bread
+    def clustered(self, labels: pd.Series, absorbed: int = 0, tested: slice = slice(None)) -> np.ndarray:
+        """`tested` are the coefficients of interest, for which too few clusters earn a warning."""
+        codes = group_codes(labels)
+        influence = group_sums(self.scores, codes) @ self.bread
         groups = len(influence)
         if groups < 2:
             raise DataError(f"clustered errors need at least two values of {labels.name!r}")
-        return influence.T @ influence * groups / (groups - 1) * (len(self.x) - 1) / self.df_resid
+        if self.names[tested]:
+            weights = group_sums((self.x @ self.bread[:, tested]) ** 2, codes)
+            check_groups(weights, self.names[tested], f"clusters in {labels.name!r}")
+        scale = groups / (groups - 1) * (len(self.x) - 1) / (self.df_resid - absorbed)
+        return influence.T @ influence * scale
 
     def newey_west(self, places: np.ndarray, lags: int | None) -> np.ndarray:
         """`places` are the rows' positions on the calendar."""
+        lags = newey_west_lags(len(places)) if lags is None else lags
         influence = np.full((places.max() + 1, self.x.shape[1]), np.nan)
         influence[places] = self.scores @ self.bread
-        return bartlett_variance(influence, lags) * len(self.x) ** 2 / self.df_resid
+        covariance = bartlett_variance(influence, lags) * len(self.x) ** 2 / self.df_resid
+        check_groups((self.x @ self.bread) ** 2, self.names, "rows")
+        check_lags(influence, lags, self.names, "Use more lags, or model the dynamics.")
+        return covariance
 
 
 def fit(y: np.ndarray, x: np.ndarray, names: Sequence[str]) -> Fit:
@@ -92,15 +101,28 @@ def fit(y: np.ndarray, x: np.ndarray, names: Sequence[str]) -> Fit:
         raise ConfigError("the regression has no regressors; name one or include a constant")
     if rows <= size:
         raise DataError(f"{rows} complete observations cannot carry {size} coefficients")
-    triangle = qr(np.column_stack([x, y]), mode="raw", overwrite_a=True, check_finite=False)[1]
+    triangle = _triangle(np.column_stack([x, y]))
     upper = triangle[:size, :size]
-    dependent = np.abs(np.diag(upper)) <= COLLINEAR * np.linalg.norm(upper, axis=0)
-    if dependent.any():
+    if (dependent := _dependent(upper)).any():
         name = names[int(dependent.argmax())]
         raise DataError(f"{name} does not vary or is collinear with the other regressors; leave it out")
     params = solve_triangular(upper, triangle[:size, size])
     inverse = solve_triangular(upper, np.eye(size))
-    return Fit(x, params, y - x @ params, inverse @ inverse.T)
+    return Fit(x, params, y - x @ params, inverse @ inverse.T, names)
+
+
+def first_dependent(x: np.ndarray) -> int | None:
+    """The first column that those before it span."""
+    dependent = _dependent(_triangle(x.copy()))
+    return int(dependent.argmax()) if dependent.any() else None
+
+
+def _triangle(x: np.ndarray) -> np.ndarray:
+    return qr(x, mode="raw", overwrite_a=True, check_finite=False)[1]
+
+
+def _dependent(upper: np.ndarray) -> np.ndarray:
+    return np.abs(np.diag(upper)) <= COLLINEAR * np.linalg.norm(upper[:, : len(upper)], axis=0)
 
 
 def r_squared(y: np.ndarray, ssr: float, centred: bool = True) -> float:
@@ -109,8 +131,9 @@ def r_squared(y: np.ndarray, ssr: float, centred: bool = True) -> float:
     return 1 - ssr / total if total > 0 else np.nan
 
 
+@noted
 def ols(
-    data: pd.DataFrame,
+    data: Data,
     y: str,
     x: str | Sequence[str],
     *,
@@ -125,22 +148,26 @@ def ols(
     ----------
     errors : "classical", "robust", "clustered" or "newey_west"
     cluster : the column of groups, for clustered errors.
-    lags : for Newey-West errors, which take the index as the calendar. Default: `newey_west_lags`.
+    lags : for Newey-West errors, which go by the data's dates. Default: `newey_west_lags`.
     """
     check_choice("errors", errors, ("classical", "robust", "clustered", "newey_west"))
     if (errors == "clustered") != (cluster is not None):
         raise ConfigError("errors='clustered' and cluster=COLUMN go together; give both or neither")
     if lags is not None and errors != "newey_west":
         raise ConfigError("lags applies only with errors='newey_west'")
-    names = [CONSTANT] * constant + as_names(x)
-    outcome = numbers(data, y)
-    design = np.column_stack([np.ones((len(data), int(constant))), matrix(data, as_names(x))])
+    check_switches(constant=constant)
+    frame, regressors = as_frame(data), regressor_names(y, x, constant=constant)
+    names = [CONSTANT] * bool(constant) + regressors
+    outcome = numbers(frame, y)
+    design = np.column_stack([np.ones((len(frame), int(constant))), matrix(frame, regressors)])
     used = complete_rows(outcome, design)
     result = fit(outcome[used], design[used], names)
+    df_inference = result.df_resid
     if cluster is not None:
-        covariance = result.clustered(column(data, cluster)[used])
+        groups = column(frame, cluster)[used]
+        covariance, df_inference = result.clustered(groups), groups.nunique() - 1
     elif errors == "newey_west":
-        covariance = result.newey_west(on_calendar(data[y])[1][used], lags)
+        covariance = result.newey_west(on_calendar(frame, [y]).places[used], lags)
     else:
         covariance = result.robust() if errors == "robust" else result.classical()
     return Regression(
@@ -148,5 +175,6 @@ def ols(
         nobs=int(used.sum()),
         r2=r_squared(outcome[used], result.ssr, constant),
         df_resid=result.df_resid,
-        residuals=pd.Series(result.residuals, index=data.index[used]),
+        residuals=pd.Series(result.residuals, index=frame.index[used]),
+        df_inference=df_inference,
     )

@@ -8,8 +8,9 @@ Rows are consecutive periods and NaN marks a gap. Neither function subtracts a m
 
 import numpy as np
 
-from capdyn.econometrics.estimate import check_count
-from capdyn.econometrics.sample import complete_rows, shifted
+from capdyn.econometrics.frames import complete_rows
+from capdyn.econometrics.options import check_count
+from capdyn.econometrics.sample import shifted
 from capdyn.errors import DataError
 
 

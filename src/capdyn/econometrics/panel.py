@@ -2,7 +2,8 @@
 
 Firm effects are removed by subtracting firm means and adding back the grand mean, so the constant is the
 average effect. Clustered errors are scaled by G / (G - 1) (n - 1) / (n - k), where k counts the constant,
-the slopes and any dummies, but not the firm effects. For lags see `sample.panel_lag`.
+the slopes and any dummies, and the firm effects only if some firm lies in several clusters.
+For lags see `sample.panel_lag`.
 """
 
 from collections.abc import Sequence
@@ -11,17 +12,20 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from capdyn.econometrics.estimate import CONSTANT, check_choice, labelled
-from capdyn.econometrics.least_squares import Regression, fit, r_squared
-from capdyn.econometrics.sample import (
-    PanelCalendar,
+from capdyn.econometrics.estimate import CONSTANT, labelled
+from capdyn.econometrics.frames import (
+    Data,
     as_names,
+    as_panel,
     column,
     complete_rows,
-    group_codes,
-    group_sums,
     matrix,
+    regressor_names,
 )
+from capdyn.econometrics.least_squares import Regression, first_dependent, fit, r_squared
+from capdyn.econometrics.notes import noted
+from capdyn.econometrics.options import check_choice, check_switches
+from capdyn.econometrics.sample import check_one_row_each, group_codes, group_sums
 from capdyn.errors import DataError
 
 
@@ -36,8 +40,9 @@ class PanelRegression(Regression):
     firms: int
 
 
+@noted
 def pooled(
-    data: pd.DataFrame,
+    data: Data,
     y: str,
     x: str | Sequence[str],
     *,
@@ -53,15 +58,18 @@ def pooled(
     Parameters
     ----------
     dummies : columns of categories (industries, say). Each value but the first gets a dummy, `name=value`.
+        A dummy that the other dummies or the firm effects span is left out.
     errors : "classical" or "clustered"
     cluster : the column to cluster by, if not the firm. Giving it implies clustered errors.
     """
-    categories = as_names(dummies) + [period] * period_effects
-    return _regress(data, y, as_names(x), categories, firm, period, errors, cluster, within=False)
+    check_switches(period_effects=period_effects)
+    categories = as_names(dummies) + [period] * bool(period_effects)
+    return _regress(as_panel(data), y, x, categories, firm, period, errors, cluster, within=False)
 
 
+@noted
 def fixed_effects(
-    data: pd.DataFrame,
+    data: Data,
     y: str,
     x: str | Sequence[str],
     *,
@@ -72,14 +80,15 @@ def fixed_effects(
     cluster: str | None = None,
 ) -> PanelRegression:
     """The within estimator. Arguments are those of `pooled`, but errors are clustered by default."""
-    categories = [period] * period_effects
-    return _regress(data, y, as_names(x), categories, firm, period, errors, cluster, within=True)
+    check_switches(period_effects=period_effects)
+    categories = [period] * bool(period_effects)
+    return _regress(as_panel(data), y, x, categories, firm, period, errors, cluster, within=True)
 
 
 def _regress(
     data: pd.DataFrame,
     y: str,
-    x: list[str],
+    regressors: str | Sequence[str],
     categories: list[str],
     firm: str,
     period: str,
@@ -88,13 +97,14 @@ def _regress(
     within: bool,
 ) -> PanelRegression:
     check_choice("errors", errors, ("classical", "clustered"))
-    PanelCalendar(data, firm, period)  # refuses repeated rows, which would shrink the errors
+    x = regressor_names(y, regressors)
+    check_one_row_each(data, firm, period, *(group_codes(column(data, name)) for name in (firm, period)))
     values = matrix(data, [y, *x])
     used = complete_rows(values)
     for name in categories:
         used &= column(data, name).notna().to_numpy()
     if not used.any():
-        raise DataError(f"no row has all of {', '.join([y, *x, *categories])}")
+        raise DataError(f"no row has all of {', '.join(map(str, [y, *x, *categories]))}")
     dummies = [
         pd.get_dummies(data[name][used].astype(object), prefix=name, prefix_sep="=", drop_first=True)
         for name in categories
@@ -109,10 +119,20 @@ def _regress(
         absorbed = len(sizes) - 1
         if len(table) <= absorbed + len(names):
             raise DataError(f"{len(table)} rows cannot carry {len(sizes)} firm effects and the regressors")
-        _check_variation(levels[:, 2:], table[:, 2:], names[1:])
+        _check_variation(levels[:, 2 : 2 + len(x)], table[:, 2 : 2 + len(x)], x)
+    if dummies:
+        kept = _without_spare_dummies(table[:, 1:], x, categories)
+        names, columns = [names[index] for index in kept], [0, *(1 + index for index in kept)]
+        levels, table = levels[:, columns], table[:, columns]
     result = fit(table[:, 0], table[:, 1:], names)
+    df_inference = result.df_resid - absorbed
     if errors == "clustered" or cluster is not None:
-        covariance = result.clustered(column(data, cluster or firm)[used])
+        groups = column(data, firm if cluster is None else cluster)[used]
+        nested = cluster is None or groups.groupby(firms).nunique().max() == 1
+        covariance = result.clustered(
+            groups, 0 if nested else absorbed, slice(1, 1 + len(x)) if x else slice(1)
+        )
+        df_inference = groups.nunique() - 1
     else:
         covariance = result.classical(absorbed)
     fitted = levels[:, 1:] @ result.params
@@ -124,7 +144,21 @@ def _regress(
         residuals=pd.Series(result.residuals, index=data.index[used]),
         r2_within=r_squared(table[:, 0], result.ssr) if within else np.nan,
         firms=len(sizes),
+        df_inference=df_inference,
     )
+
+
+def _without_spare_dummies(design: np.ndarray, x: list[str], categories: list[str]) -> list[int]:
+    """The columns to keep, of the constant, `x` and the dummies. Dummies go first, so that `x` is blamed."""
+    slopes = list(range(1, 1 + len(x)))
+    order = [0, *range(1 + len(x), design.shape[1]), *slopes]
+    while (position := first_dependent(design[:, order])) is not None:
+        if (spare := order.pop(position)) in slopes:
+            raise DataError(
+                f"{x[spare - 1]} is collinear with the effects of {' and '.join(map(str, categories))} and "
+                "the other regressors; leave out either it or those effects"
+            )
+    return sorted(order)
 
 
 def _check_variation(levels: np.ndarray, demeaned: np.ndarray, names: list[str]) -> None:

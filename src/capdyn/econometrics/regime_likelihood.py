@@ -12,8 +12,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from capdyn.econometrics.frames import complete_rows
 from capdyn.econometrics.regime_filter import filter_histories, smooth_histories
-from capdyn.econometrics.sample import complete_rows, shifted
+from capdyn.econometrics.sample import shifted
 
 # Added to each q^2, so that the chain always has one ergodic distribution.
 _LEAK = 1e-12

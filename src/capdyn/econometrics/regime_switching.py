@@ -11,9 +11,12 @@ import numpy as np
 import pandas as pd
 from scipy.optimize import minimize
 
-from capdyn.econometrics.estimate import Estimate, check_count, labelled
+from capdyn.econometrics.estimate import Estimate, labelled
+from capdyn.econometrics.frames import Data
+from capdyn.econometrics.notes import doubt, noted
+from capdyn.econometrics.options import check_count, check_number, check_switches, generator
 from capdyn.econometrics.regime_likelihood import Parameters, RegimeLikelihood
-from capdyn.econometrics.sample import on_calendar
+from capdyn.econometrics.sample import one_series
 from capdyn.errors import ConfigError, DataError, SolverError
 from capdyn.progress import progress
 
@@ -32,7 +35,7 @@ class RegimeSwitching(Estimate):
     Attributes
     ----------
     transition : `transition[i, j]` is the probability of moving from i to j; rows sum to one.
-    filtered, smoothed : regime probabilities on the series' index, in columns 1, 2, ....
+    filtered, smoothed : regime probabilities on the series' dates, in columns 1, 2, ....
     start_loglikes : where each start ended; NaN if it was degenerate or did not converge.
     """
 
@@ -52,8 +55,9 @@ class RegimeSwitching(Estimate):
         return 1 / (1 - np.diag(self.transition))
 
 
+@noted
 def regime_switching(
-    series: pd.Series | np.ndarray,
+    series: Data,
     regimes: int,
     *,
     seed: int,
@@ -74,15 +78,16 @@ def regime_switching(
     """
     check_count("regimes", regimes, 1)
     check_count("starts", starts, 1)
-    check_count("order", order, 0)
-    if not 0 < variance_floor < 1:
-        raise ConfigError(f"variance_floor is {variance_floor}; it must lie between 0 and 1")
+    check_count("order", order, 0, 24)
+    check_number("variance_floor", variance_floor, 0, 1)
+    check_number("min_occupancy", min_occupancy, 0, strict=False)
+    check_switches(switching_variance=switching_variance)
     if regimes ** (order + 1) > _MAX_HISTORIES:
         raise ConfigError(f"{regimes} regimes with order {order} have too many histories; lower either")
-    values, places = on_calendar(series)
+    values, places, index, _ = one_series(series, "regime switching")
     present = values[~np.isnan(values)]
-    if values.shape[1] != 1 or len(np.unique(present)) <= regimes:
-        raise DataError(f"{regimes} regimes need one series with more than {regimes} distinct values")
+    if len(np.unique(present)) <= regimes:
+        raise DataError(f"{regimes} regimes need a series with more than {regimes} distinct values")
     centre, scale = present.mean(), present.std()
     standard = (values[:, 0] - centre) / scale
     model = RegimeLikelihood(standard, regimes, order, switching_variance)
@@ -90,10 +95,10 @@ def regime_switching(
     if nobs < 2 * model.size:
         raise DataError(f"{nobs} observations cannot carry {model.size} parameters; lower regimes or order")
 
-    generator = np.random.default_rng(seed)
+    random = generator(seed)
     sample = np.sort((present - centre) / scale)
     ends = [
-        _climb(model, _start(model, sample, generator if start else None), variance_floor, min_occupancy)
+        _climb(model, _start(model, sample, random if start else None), variance_floor, min_occupancy)
         for start in progress(range(starts), "regime-switching starts")
     ]
     loglikes = np.array([loglike for loglike, _ in ends]) - nobs * np.log(scale)
@@ -112,9 +117,12 @@ def regime_switching(
         return found._replace(means=centre + scale * found.means, variances=scale**2 * found.variances)
 
     best, final = in_units(free), model.evaluate(free)
-    index, columns = pd.DataFrame(series).index, pd.RangeIndex(1, regimes + 1, name="regime")
+    columns = pd.RangeIndex(1, regimes + 1, name="regime")
+    covariance = _covariance(model, free, in_units)
+    if np.isnan(covariance).all():
+        doubt(f"The likelihood is flat, so there are no standard errors: {regimes} regimes may be too many.")
     return RegimeSwitching(
-        *labelled(_names(regimes, order), _flatten(best), _covariance(model, free, in_units)),
+        *labelled(_names(regimes, order), _flatten(best), covariance),
         nobs=nobs,
         **best._asdict(),
         ergodic=final.ergodic,
@@ -125,15 +133,15 @@ def regime_switching(
     )
 
 
-def _start(model: RegimeLikelihood, sample: np.ndarray, generator: np.random.Generator | None) -> np.ndarray:
+def _start(model: RegimeLikelihood, sample: np.ndarray, random: np.random.Generator | None) -> np.ndarray:
     """`sample` is the standardised series, sorted."""
     regimes = model.regimes
     quantiles, variances = (np.arange(regimes) + 0.5) / regimes, np.full(regimes, 1 / regimes)
     odds = np.full((regimes, regimes), 0.1 / regimes)
-    if generator is not None:
-        quantiles = (np.arange(regimes) + generator.uniform(0.05, 0.95, regimes)) / regimes
-        variances *= np.exp(generator.uniform(-1, 1, regimes))
-        odds *= np.exp(generator.uniform(-1.5, 2, odds.shape))
+    if random is not None:
+        quantiles = (np.arange(regimes) + random.uniform(0.05, 0.95, regimes)) / regimes
+        variances *= np.exp(random.uniform(-1, 1, regimes))
+        odds *= np.exp(random.uniform(-1.5, 2, odds.shape))
     np.fill_diagonal(odds, 1.0)
     means = sample[(quantiles * len(sample)).astype(int)]
     return model.pack(Parameters(means, variances, np.zeros(model.order), odds / odds.sum(axis=1)[:, None]))

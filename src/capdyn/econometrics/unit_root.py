@@ -9,20 +9,22 @@ both from statsmodels, whose own test cannot take a series with gaps.
 from dataclasses import dataclass
 
 import numpy as np
-import pandas as pd
 from statsmodels.tsa.adfvalues import mackinnoncrit, mackinnonp
 
-from capdyn.econometrics.estimate import check_choice, check_count
+from capdyn.econometrics.frames import Data, complete_rows
 from capdyn.econometrics.least_squares import Fit, fit
-from capdyn.econometrics.sample import complete_rows, on_calendar, shifted
+from capdyn.econometrics.notes import Noted, doubt, noted
+from capdyn.econometrics.options import TRENDS, check_choice, check_count, trend_word
+from capdyn.econometrics.sample import one_series, shifted
 from capdyn.errors import DataError
 
-# The number of deterministic terms, and statsmodels' name for the case.
-_CASES = {"none": (0, "n"), "constant": (1, "c"), "trend": (2, "ct")}
+_STATSMODELS_CASES = {"none": "n", "constant": "c", "trend": "ct"}
+_PERIODS_A_LAG = 8  # given more lags than this allows, the criteria overfit and the test rejects too often
+_FEWEST_DEGREES, _FEWEST_AFTER_CHOICE = 30, 75
 
 
 @dataclass(frozen=True)
-class UnitRootTest:
+class UnitRootTest(Noted):
     """`critical_values` maps 0.01, 0.05 and 0.10 to the value below which a unit root is rejected."""
 
     statistic: float
@@ -32,8 +34,9 @@ class UnitRootTest:
     critical_values: dict[float, float]
 
 
+@noted
 def adf(
-    series: pd.Series | np.ndarray,
+    series: Data,
     *,
     deterministic: str = "constant",
     lags: int | str = "aic",
@@ -44,23 +47,29 @@ def adf(
 
     Parameters
     ----------
-    deterministic : "none", "constant", or "trend" for a constant and a trend.
+    deterministic : "none", "constant", or "trend" (also "linear") for a constant and a trend.
     lags : the number of lagged differences, or "aic" or "bic" to choose it on a common sample.
-    max_lags : the most that the criterion may choose. Default: 12 (n / 100)^(1/4), rounded up.
+    max_lags : the most that the criterion may choose. Default: 12 (n / 100)^(1/4), rounded up, but at
+        most n / 8.
     extra_lags : added to that number; 2 gives the "AIC plus 2" rule.
     """
-    check_choice("deterministic", deterministic, tuple(_CASES))
+    deterministic = trend_word("deterministic", deterministic)
     check_count("extra_lags", extra_lags, 0)
-    terms, case = _CASES[deterministic]
-    level = on_calendar(series)[0]
-    if level.shape[1] != 1:
-        raise DataError(f"the unit-root test takes one series, not {level.shape[1]}")
+    terms, case = len(TRENDS[deterministic]), _STATSMODELS_CASES[deterministic]
+    level = one_series(series, "the unit-root test").values
+    fewest = _FEWEST_DEGREES
     if isinstance(lags, str):
         check_choice("lags", lags, ("aic", "bic"))
         lags = _choose_lags(level, terms, lags, max_lags)
+        fewest = _FEWEST_AFTER_CHOICE if lags else fewest
     check_count("lags", lags, 0)
     result = _regress(_equations(level, terms, lags + extra_lags), terms)
     statistic = float(result.params[terms] / np.sqrt(result.classical()[terms, terms]))
+    if result.df_resid < fewest:
+        doubt(
+            f"The unit-root test has {result.df_resid} degrees of freedom, and its p-value is for large "
+            "samples: it may reject too often, the more so where the data chose the lags."
+        )
     critical = mackinnoncrit(1, case, len(result.x))
     return UnitRootTest(
         statistic,
@@ -73,6 +82,8 @@ def adf(
 
 def _equations(level: np.ndarray, terms: int, lags: int) -> np.ndarray:
     """Complete rows of: the change, the deterministic terms, the lagged level, the lagged changes."""
+    if lags >= len(level):
+        raise DataError(f"{len(level)} periods cannot carry {lags} lags")
     change = level - shifted(level, 1)
     powers = np.vander(np.arange(len(level), dtype=float), terms, increasing=True)
     table = np.column_stack(
@@ -92,7 +103,7 @@ def _regress(table: np.ndarray, terms: int) -> Fit:
 def _choose_lags(level: np.ndarray, terms: int, criterion: str, max_lags: int | None) -> int:
     if max_lags is None:
         nobs = int(complete_rows(level).sum())
-        max_lags = int(np.ceil(12 * (nobs / 100) ** 0.25))
+        max_lags = min(int(np.ceil(12 * (nobs / 100) ** 0.25)), nobs // _PERIODS_A_LAG)
         while max_lags > 0 and len(_equations(level, terms, max_lags)) < 2 * (max_lags + terms + 1):
             max_lags -= 1  # a short or broken series
     check_count("max_lags", max_lags, 0)

@@ -12,7 +12,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from capdyn.econometrics.var import VarFit, responses
+from capdyn.econometrics.options import check_count, check_number
+from capdyn.econometrics.var import VarFit, check_fit, responses
 from capdyn.errors import ConfigError
 
 MAX_VARIABLES = 11  # there are 3^(n - 1) faces
@@ -31,9 +32,13 @@ def elasticity_bounds(
     fit: VarFit, position: int, bound: float, horizon: int, coverage: float
 ) -> IdentifiedSet:
     """Responses to one s.d. of a shock to variable `position`. A bound of zero orders that variable last."""
+    check_fit(fit)
     count = len(fit.names)
-    if count > MAX_VARIABLES or bound < 0:
-        raise ConfigError(f"Elasticity bounds take at most {MAX_VARIABLES} variables and no negative bound.")
+    if not 2 <= count <= MAX_VARIABLES:
+        raise ConfigError(f"Elasticity bounds take from 2 to at most {MAX_VARIABLES} variables.")
+    check_count("position", position, -count, count - 1)
+    check_number("bound", bound, 0, strict=False)
+    check_number("coverage", coverage, 0, 1)
     multipliers = responses(fit.estimate.coefficients, np.eye(count), horizon).transpose(1, 2, 0)
     loadings = multipliers.reshape(-1, count)
     impacts = _maximisers(np.vstack([-loadings, loadings]), fit.estimate.covariance, position, bound)

@@ -11,6 +11,9 @@ import pandas as pd
 
 from capdyn.econometrics.arellano_bond import arellano_bond
 from capdyn.econometrics.estimate import CONSTANT, Estimate
+from capdyn.econometrics.frames import Data, as_panel, numbers
+from capdyn.econometrics.notes import noted
+from capdyn.econometrics.options import check_switches
 from capdyn.econometrics.panel import fixed_effects, pooled
 from capdyn.econometrics.sample import panel_lag
 from capdyn.errors import DataError
@@ -23,13 +26,16 @@ _RESULT = ["panel", "column", "term", "estimate", "std_error"]
 
 def with_regressors(rows: pd.DataFrame) -> pd.DataFrame:
     """Logs of ratios that are not positive are missing."""
-    logs = {f"log_{name}": np.log(rows[name].where(rows[name] > 0)) for name in ("q", "cash_flow_rate")}
+    ratios = {name: numbers(rows, name) for name in ("q", "cash_flow_rate")}
+    logs = {f"log_{name}": np.log(np.where(ratio > 0, ratio, np.nan)) for name, ratio in ratios.items()}
     return rows.assign(**logs, **{LAG: panel_lag(rows, RATE)})
 
 
-def least_squares_panel(rows: pd.DataFrame, panel: str, firm_effects: bool = False) -> pd.DataFrame:
+@noted
+def least_squares_panel(rows: Data, panel: str, firm_effects: bool = False) -> pd.DataFrame:
     """The five columns of panel A, B or D, all on the rows that have every regressor."""
-    data = with_regressors(rows)[["firm", "year", RATE, LAG, Q, CASH]].dropna()
+    check_switches(firm_effects=firm_effects)
+    data = with_regressors(as_panel(rows))[["firm", "year", RATE, LAG, Q, CASH]].dropna()
     results = []
     for column, regressors in COLUMNS.items():
         fit = (fixed_effects if firm_effects else pooled)(data, RATE, regressors)
