@@ -208,6 +208,15 @@ def test_a_missing_subscription_costs_only_its_table(folder, server, capsys):
     assert "sale_fn" in pd.read_parquet(folder / "wrds/funda.parquet")
 
 
+def test_without_the_link_one_study_uses_compustat_s_prices_and_the_other_says_what_it_lacks(folder):
+    download(folder, "--wrds-tables", "annual,quarterly,monthly", "--wrds-years", "1980-1990")
+    file = folder / "wrds/funda.parquet"
+    pd.read_parquet(file).assign(prcc_f=10.0, csho=lambda rows: rows["ppegt"]).to_parquet(file)
+    assert annual_panel(folder)["q"].notna().all()
+    dataset = produce_inputs.datasets(capdyn.default_settings("time_to_produce"))["firms"]
+    assert dataset.choose(scan(folder)).missing == ("links (ccm_link)",)
+
+
 def test_a_renamed_column_is_named(folder, server, capsys):
     server.execute("ALTER TABLE comp.fundq RENAME capxy TO other")
     try:

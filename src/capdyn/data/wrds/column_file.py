@@ -11,6 +11,7 @@ import re
 import string
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 
 import numpy as np
@@ -24,6 +25,7 @@ from capdyn.data.tabular.numbers import clean, decimal_mark
 from capdyn.data.tabular.sheets import Sheet, read_sheets
 from capdyn.data.tabular.table import Table, column_key
 from capdyn.data.wrds.binary import binary_format, binary_names, read_binary
+from capdyn.data.wrds.headings import column_names
 from capdyn.errors import DataError
 
 BLOCK_BYTES = 2**23
@@ -47,9 +49,14 @@ class ColumnFile:
     def path(self) -> Path:
         return self.file.path
 
+    @cached_property
+    def keys(self) -> list[str]:
+        """For each of `names`, what readers call it; "" if it has none."""
+        return column_names([column_key(name) for name in self.names])
+
     @property
     def columns(self) -> tuple[str, ...]:
-        return tuple(key for key in map(column_key, self.names) if key)
+        return tuple(filter(None, self.keys))
 
     def read(self, types: Mapping[str, str]) -> pd.DataFrame:
         """The columns named by `types`, indexed by row number, without rows that are empty in all of them.
@@ -67,13 +74,16 @@ class ColumnFile:
         return frame[~empty] if empty.any() else frame
 
     def _cells(self, types: Mapping[str, str]) -> Table:
-        spelled = {column_key(name): name for name in self.names}
+        spelled = dict(zip(self.keys, self.names, strict=True))
+        renamed = {column_key(spelled[name]): name for name in types}
         if self.sheet is None:
-            cells = read_binary(self.file, [spelled[name] for name in types]).rename(columns=column_key)
+            cells = read_binary(self.file, [spelled[name] for name in types])
+            cells = cells.rename(columns=lambda name: renamed[column_key(name)])
             return Table(str(self.path), cells.set_axis(pd.RangeIndex(1, len(cells) + 1)), spelled)
         if self.file.format == "text" and (regular := self._regular_text(self.sheet, types)) is not None:
             return Table(self.sheet.where, regular, spelled, self.sheet.delimiter)
-        pieces = [self._without_notes(piece.cells) for piece in self.sheet.chunks(self.header, set(types))]
+        chunks = self.sheet.chunks(self.header, set(renamed))
+        pieces = [self._without_notes(piece.cells.rename(columns=renamed)) for piece in chunks]
         if self.file.format == "text":
             pieces = [piece.astype("string[pyarrow]") for piece in pieces]
         cells = pd.concat(pieces) if pieces else pd.DataFrame(columns=list(types), dtype=object)
@@ -92,7 +102,7 @@ class ColumnFile:
         mark = decimal_mark(cell for row in sheet.head[self.header + 1 :] for cell in row)
         if mark == "," or (sheet.delimiter == ";" and not mark):
             return None
-        keys = [key if (key := column_key(name)) in types else f" {i}" for i, name in enumerate(self.names)]
+        keys = [key if key in types else f" {i}" for i, key in enumerate(self.keys)]
         text = pa.dictionary(pa.int32(), pa.string())
         schema = pa.schema({name: pa.float64() if kind == "number" else text for name, kind in types.items()})
         convert = csv.ConvertOptions(include_columns=schema.names, column_types=schema, null_values=_NULLS)
@@ -124,9 +134,11 @@ def open_columns(path: str | Path, is_header: Callable[[list[str]], bool]) -> Co
     file = open_file(path)
     if binary_format(file):
         names = binary_names(file)
-        return ColumnFile(file, names) if is_header([column_key(name) for name in names]) else None
+        return (
+            ColumnFile(file, names) if is_header(column_names([column_key(name) for name in names])) else None
+        )
     for sheet in read_sheets(file):
-        if (row := sheet.find_header(is_header)) is not None:
+        if (row := sheet.find_header(lambda keys: is_header(column_names(keys)))) is not None:
             return ColumnFile(file, tuple(map(clean, sheet.head[row])), sheet, row)
     return None
 

@@ -14,10 +14,12 @@ import pandas as pd
 from capdyn.data.wrds.attrition import Attrition
 from capdyn.data.wrds.duplicates import best_rows, refuse_conflicts
 from capdyn.data.wrds.extract import Extract
+from capdyn.data.wrds.headings import is_bare_label
 from capdyn.data.wrds.link import LINK_COLUMNS, linked_permno
 from capdyn.data.wrds.periods import PanelCalendar, month_end, month_of
+from capdyn.data.wrds.plausible import check_fiscal_years
 from capdyn.data.wrds.queries import PRESENTATION
-from capdyn.errors import DataError
+from capdyn.errors import DataError, caution
 
 # What `book_equity` uses. Pass them as `optional`: each has a fallback.
 ANNUAL_BOOK_ITEMS = ("seq", "ceq", "pstk", "at", "lt", "txditc", "txdb", "itcb", "pstkrv", "pstkl")
@@ -87,6 +89,7 @@ def read_quarterly(
             frame[flow] = frame[total] - np.where(frame["fqtr"] == 1, 0.0, calendar.lag(total))
     chosen = best_rows(frame, ["gvkey", "quarter"], [*prefer, "fyearq", "fqtr", "fyr"])
     frame = log.keep(frame, chosen, "one a calendar quarter")
+    _note_doubts(frame, extract, log)
     keys = ["gvkey", "quarter", "datadate", "month", "fyearq", "fqtr", "fyr"]
     return _tidy(frame, [*keys, *values, *flows.values()])
 
@@ -116,6 +119,30 @@ def late_announcements(frame: pd.DataFrame, months: int = 3) -> int:
     return int((frame["rdq"].to_numpy() > month_end(frame["month"] + months)).sum())
 
 
+def early_announcements(frame: pd.DataFrame) -> int:
+    """How many rows have `rdq` before `datadate`: one of the two dates is wrong."""
+    return int((frame["rdq"] < frame["datadate"]).sum())
+
+
+def _note_doubts(quarters: pd.DataFrame, extract: Extract, log: Attrition) -> None:
+    if "rdq" in quarters and (early := early_announcements(quarters)):
+        log.notices.append(
+            caution(
+                f"{extract.path}: of {len(quarters):,} reports, {early:,} have an rdq before the end of "
+                f"their quarter, which cannot be right, and {late_announcements(quarters):,} over three "
+                "months after it. All are kept."
+            )
+        )
+    headings = dict(zip(extract.file.keys, extract.file.names, strict=True))
+    if "ibcomq" in quarters and is_bare_label(headings.get("ibcomq", "")):
+        log.notices.append(
+            caution(
+                f"{extract.path}: '{headings['ibcomq']}' is taken for ibcomq, but the year-to-date ibcomy "
+                "has the same label. To be sure, head the column with its name."
+            )
+        )
+
+
 def _read(
     extract: Extract,
     items: Sequence[str],
@@ -142,6 +169,7 @@ def _read(
         frame = log.keep(frame, frame[name] == code, f"{name} is {code}")
         if frame.empty:
             raise DataError(f"{extract.path}: no row has {name} {code}. Request that value from WRDS.")
+    check_fiscal_years(frame, fiscal[0], extract.path)
     frame["gvkey"] = frame["gvkey"].astype(np.int64)
     frame["month"] = month_of(frame["datadate"])
     frame["_filled"] = sum(frame[name].notna().astype(np.int16) for name in values)

@@ -11,6 +11,7 @@ from capdyn.data.wrds.duplicates import best_rows, refuse_conflicts
 from capdyn.data.wrds.extract import Extract
 from capdyn.data.wrds.listing import CIZ_STATUS, LEGACY_STATUS, classify, status_from_names
 from capdyn.data.wrds.periods import PanelCalendar, month_label, month_number, month_of
+from capdyn.data.wrds.plausible import check_same_month, note_far_months, returns
 from capdyn.errors import DataError
 
 KEYS = ["permno", "month"]
@@ -58,12 +59,13 @@ def read_monthly(
     status = ["permco", *(LEGACY_STATUS if legacy else CIZ_STATUS), *(["siccd"] if "sic" in require else [])]
     from_names = [name for name in status if names and name not in extract]
     own = [name for name in status if name not in from_names]
-    frame = _read_legacy(extract, own, require) if legacy else _read_ciz(extract, own, require)
+    frame = (_read_legacy if legacy else _read_ciz)(extract, own, require, log)
     log.start(extract.layout.table, len(frame))
     frame = log.keep(frame, frame[["permno", "date"]].notna().all(axis=1), "permno and date given")
     frame["permno"], frame["month"] = frame["permno"].astype(np.int64), month_of(frame.pop("date"))
     if frame.empty:
         raise DataError(f"{path}: the file has no rows.")
+    note_far_months(frame["month"], path, log.notices)
     last = int(frame["month"].max())
     if through and last < month_number(through):
         advice = " CRSP's legacy files end in 2024-12; later months need version 2 (CIZ)." if legacy else ""
@@ -118,34 +120,33 @@ def compound_to_quarters(stocks: pd.DataFrame) -> pd.DataFrame:
     return quarters
 
 
-def _read_legacy(extract: Extract, status: list[str], require: Sequence[str]) -> pd.DataFrame:
+def _read_legacy(extract: Extract, status: list[str], require: Sequence[str], log: Attrition) -> pd.DataFrame:
     required = ["permno", "date", "prc", "shrout", *status, *(["ret"] if "ret" in require else [])]
     frame = extract.read(required, ["ret", "siccd", "dlret", "dlstcd"])
     price = frame.pop("prc").abs()  # a negative price is a bid-ask midpoint
     value = price * frame.pop("shrout") / 1000
     frame["price"], frame["market_value"] = price.where(price > 0), value.where(value > 0)
-    frame["ret"], frame["dlret"] = _returns(frame["ret"]), _returns(frame["dlret"])
+    for name in ("ret", "dlret"):
+        frame[name] = returns(frame[name], extract.path, log.notices)
     return frame
 
 
-def _read_ciz(extract: Extract, status: list[str], require: Sequence[str]) -> pd.DataFrame:
+def _read_ciz(extract: Extract, status: list[str], require: Sequence[str], log: Attrition) -> pd.DataFrame:
     date = "yyyymm" if "yyyymm" in extract and "mthcaldt" not in extract else "mthcaldt"
+    second = ["yyyymm"] if "yyyymm" in extract and date != "yyyymm" else []
     size = ["mthprc", "shrout"] if "shrout" in extract and "mthcap" not in extract else ["mthcap"]
     required = ["permno", date, *size, *status, *(["mthret"] if "ret" in require else [])]
-    frame = extract.read(required, ["mthret", "mthprc", "siccd", "mthdelflg"])
+    frame = extract.read(required, ["mthret", "mthprc", "siccd", "mthdelflg", *second])
     frame["date"] = frame.pop(date)
+    for name in second:
+        check_same_month(frame["date"], frame.pop(name), date, extract.path)
     price = frame.pop("mthprc").abs()
     value = (frame.pop("mthcap") if "mthcap" in frame else price * frame.pop("shrout")) / 1000
     frame["price"], frame["market_value"] = price.where(price > 0), value.where(value > 0)
-    frame["ret"] = _returns(frame.pop("mthret"))  # any delisting return is in it already
+    frame["ret"] = returns(frame.pop("mthret"), extract.path, log.notices)  # with any delisting return
     flag = frame.pop("mthdelflg")
     frame["delisted"] = flag.notna() & (flag != "N")
     return frame
-
-
-def _returns(column: pd.Series) -> pd.Series:
-    """Nothing loses more than everything: -44, -55, -66, -77, -88 and -99 are codes for a missing return."""
-    return column.where(column >= -1)
 
 
 def _one_a_month(frame: pd.DataFrame, extract: Extract, log: Attrition) -> pd.DataFrame:
@@ -169,7 +170,8 @@ def _one_a_month(frame: pd.DataFrame, extract: Extract, log: Attrition) -> pd.Da
 def _join_delistings(frame: pd.DataFrame, path: str | Path, log: Attrition) -> pd.DataFrame:
     events = Extract.open(path, "crsp_delistings").read(["permno", "dlstdt", "dlret"], ["dlstcd"])
     events = events[events["dlstcd"] != 100].dropna(subset=["permno", "dlstdt"]).astype({"permno": np.int64})
-    events["month"], events["dlret"] = month_of(events.pop("dlstdt")), _returns(events["dlret"])
+    events["month"] = month_of(events.pop("dlstdt"))
+    events["dlret"] = returns(events["dlret"], path, log.notices)
     refuse_conflicts(events, KEYS, ["dlret", "dlstcd"], path)
     events = events.groupby(KEYS, as_index=False).first()
     # A stock that stops trading during a month may have no row for it.

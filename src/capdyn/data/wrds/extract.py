@@ -9,10 +9,12 @@ import pandas as pd
 
 from capdyn.data.wrds.column_file import ColumnFile, open_columns
 from capdyn.data.wrds.layouts import LAYOUTS, Layout, column_type, recognise
+from capdyn.data.wrds.plausible import check_period_dates
 from capdyn.errors import DataError
 
 _IDENTIFIERS = ("gvkey", "permno", "permco", "lpermno")
 _DATED_BY = {layout.dates[0] for layout in LAYOUTS}
+_PERIOD_ENDS = ("datadate", "date", "mthcaldt", "yyyymm")
 _EMPTY = {"number": "float64", "date": "datetime64[s]"}
 
 
@@ -65,6 +67,8 @@ class Extract:
                     f"{self.path}, row {broken.idxmax()}, column {name}: {frame[name][broken].iloc[0]} "
                     "is not an identifier, which is a whole number."
                 )
+        for name in frame.columns.intersection(_PERIOD_ENDS):
+            check_period_dates(frame[name], name, self.path)
         frame = frame.reset_index(drop=True)
         for name, kind in types.items():
             if name not in self:

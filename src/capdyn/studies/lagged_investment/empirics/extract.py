@@ -24,6 +24,9 @@ def read_extract(
     """`sources` names a file for each need of `inputs.NEEDS` that is met."""
     files = {need: folder / source.file for need, source in sources.items()}
     log, header = Attrition(), Extract.open(files["firms"], "compustat_annual")
+    unlinked = "stocks" in files and "links" not in files and "lpermno" not in header
+    if unlinked and all(name in header for name in _OWN_PRICES):  # the link is a subscription of its own
+        del files["stocks"]
     caveats = _check_columns(header, readings, "stocks" in files)
     required, optional = appendix.items(readings)
     required += [] if "stocks" in files else _OWN_PRICES
@@ -91,7 +94,7 @@ def _check_columns(header: Extract, readings: Wrds, has_crsp: bool) -> list[str]
             f"{header.path}: Q needs market values. Add CRSP's monthly file to the data folder, or the "
             f"columns {' and '.join(_OWN_PRICES)} to this extract; docs/wrds.md lists what to request."
         )
-    return [*caveats, "Market values are Compustat's, since there is no CRSP file."]
+    return [*caveats, "Market values are Compustat's, since there is no CRSP file or no link to it."]
 
 
 def _with_crsp(rows: pd.DataFrame, files: Mapping[str, Path], log: Attrition) -> tuple[pd.DataFrame, int]:
