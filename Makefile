@@ -1,21 +1,46 @@
 # make [DATA=folder] [ARGS="snakemake arguments"]   set up, then run the workflow
-# make test | lint | bench | data | schemas | clean
+# make data | wrds [DATA=folder]                    download today's public data, or pull CRSP and Compustat
+# make reference [DATA=folder]                      download the files behind the docs, then run on them
+# make install | test | lint | bench | schemas | constraints | clean
 PYTHON ?= python3
+OTHER_PYTHONS ?= python3.13 python3.12 python3.11 python3.14 python $(wildcard $(HOME)/.pyenv/versions/3.*/bin/python3)
 BIN := .venv/bin
+NEW_ENOUGH := -c 'import sys; sys.exit(sys.version_info < (3, 11))' 2>/dev/null
+INSTALL := $(BIN)/python -m pip install --quiet --prefer-binary --constraint constraints.txt --editable
+# Each marks a set of packages as installed. A run needs few of them, but a full set is kept up to date.
 INSTALLED := .venv/installed
+FOR_RUNS := $(or $(wildcard $(INSTALLED)),.venv/for-runs)
+FOR_WRDS := $(or $(wildcard $(INSTALLED)),.venv/for-wrds)
 export DATA
 
-.PHONY: all install test lint bench data schemas clean
+.PHONY: all environment install test lint bench data reference wrds schemas constraints clean
 
-all: $(INSTALLED)
+all: $(FOR_RUNS)
 	$(BIN)/capdyn run --quiet=rules $(if $(value DATA),--config data_dir="$$DATA") $(ARGS)
 
 install: $(INSTALLED)
 
-$(INSTALLED): pyproject.toml constraints.txt
-	test -x $(BIN)/python || $(PYTHON) -m venv .venv
-	$(BIN)/python -m pip install --quiet --constraint constraints.txt --editable ".[dev,cluster,wrds]"
+$(INSTALLED): EXTRAS := dev,cluster,wrds
+.venv/for-runs: EXTRAS := cluster
+.venv/for-wrds: EXTRAS := cluster,wrds
+$(INSTALLED) .venv/for-runs .venv/for-wrds: pyproject.toml constraints.txt | environment
+	$(INSTALL) ".[$(EXTRAS)]"
 	touch $@
+
+# Keeps a .venv that can install capdyn. Otherwise makes one, with the first Python that is new enough.
+environment:
+	@if $(BIN)/python $(NEW_ENOUGH) && { test -e $(FOR_RUNS) || $(BIN)/python -c 'import pip' 2>/dev/null; }; then exit; fi; \
+	if test -e .venv/pyvenv.cfg; then echo "Making .venv anew: its Python is older than 3.11, gone or without pip."; rm -rf .venv; fi; \
+	$(PYTHON) $(NEW_ENOUGH) || echo "capdyn needs Python 3.11 or later, and $(PYTHON) is $$($(PYTHON) --version 2>&1 | grep '^Python' || echo not to be found)." >&2; \
+	for python in $(PYTHON) $(OTHER_PYTHONS); do \
+		if $$python $(NEW_ENOUGH); then \
+			echo "Making .venv with $$python ($$($$python --version))."; \
+			$$python -m venv .venv && exit; \
+			test ! -e .venv/pyvenv.cfg || rm -rf .venv; \
+		fi; \
+	done; \
+	echo "Found no Python 3.11 or later that can make a .venv. Install one, or name it: make PYTHON=/path/to/python3" >&2; \
+	exit 1
 
 test: $(INSTALLED)
 	$(BIN)/python -m pytest --numprocesses auto --maxprocesses 4 --dist loadscope $(ARGS)
@@ -29,11 +54,22 @@ lint: $(INSTALLED)
 bench: $(INSTALLED)
 	$(BIN)/python -m benchmarks $(ARGS)
 
-data: $(INSTALLED)
+data: $(FOR_RUNS)
 	$(BIN)/capdyn download $(if $(value DATA),"$$DATA")
 
-schemas: $(INSTALLED)
+# In a folder of their own, since a run prefers newer files.
+reference: $(FOR_RUNS)
+	$(BIN)/capdyn download --reference "$${DATA:-data/reference}"
+	$(BIN)/capdyn run --quiet=rules --config data_dir="$${DATA:-data/reference}" $(ARGS)
+
+wrds: $(FOR_WRDS)
+	$(BIN)/capdyn download $(if $(value DATA),"$$DATA") --wrds $(ARGS)
+
+schemas: $(FOR_RUNS)
 	$(BIN)/python -m capdyn.workflow.schemas
+
+constraints: $(INSTALLED)
+	$(BIN)/python .ci/pin.py
 
 clean:
 	find results -mindepth 1 -maxdepth 1 ! -name README.md -exec rm -rf {} +

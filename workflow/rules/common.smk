@@ -11,7 +11,7 @@ from capdyn.workflow.recovery import release_stale_locks
 from capdyn.workflow.steps import resources as cost
 from capdyn.workflow.workspace import allow_spaces_in_python_path
 
-ENVIRONMENT = str(PROJECT / "environment.yml")
+ENVIRONMENT = str(PROJECT / "environment.yml")  # a record of each rule's software, for Snakemake's report
 
 
 def await_estimates(study, scenario):
@@ -23,6 +23,10 @@ def stop(message):
     logger.error(f"capdyn: {message}")
     sys.exit(1)
 
+
+# Snakemake would build from a copy of environment.yml, cut off from the package and constraints that it names.
+if any(str(method) == "conda" for method in workflow.deployment_settings.deployment_method):
+    stop("leave out --sdm conda. To use conda, run capdyn inside the environment that environment.yml makes.")
 
 try:
     project = Project(config, await_estimates)
