@@ -34,7 +34,7 @@ def series(tmp_path_factory):
     folder = tmp_path_factory.mktemp("sample")
     sample.write_sample(folder, seed=0)
     catalog = scan(folder)
-    selections = [select(dataset.needs, catalog) for dataset in datasets(SETTINGS).values()]
+    selections = [select(dataset.needs, catalog) for dataset in datasets(SETTINGS).values() if dataset.sample]
     assert not any(selection.missing for selection in selections)
     return load_sources(
         folder, {name: source for each in selections for name, source in each.sources.items()}

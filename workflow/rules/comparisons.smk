@@ -120,6 +120,30 @@ rule comparisons_delays:
     script: "../../scripts/comparisons/delays.py"
 
 
+# An extra with no sample, since a made-up backlog would say nothing about the pandemic.
+if across.has_data("capital_goods"):
+    step = across.step(
+        "capital_goods",
+        ["pandemic", "delay_quarters"],
+        folder="after_the_samples",
+        dataset="capital_goods",
+        extra=study_settings("time_to_build", cycle="cycle", timing="backlog.timing"),
+    )
+    with_index = ["supply_pressure"] if "supply_pressure" in across.selections["capital_goods"].sources else []
+
+    rule comparisons_capital_goods:
+        input:
+            dynamics=baseline_file("time_to_build", "dynamics"),
+        output:
+            **step.outputs(figures=["capital_goods"], tables=["capital_goods_values", *with_index]),
+        params: recipe=step.recipe
+        log: step.log
+        threads: 1
+        resources: **step.resources
+        conda: ENVIRONMENT
+        script: "../../scripts/comparisons/capital_goods.py"
+
+
 step = across.step(
     "rate_regimes",
     ["pandemic"],

@@ -84,7 +84,7 @@ def attribution(
         if episode.empty or logs.isna().any():
             raise DataError(
                 f"Time to build covers {span(book['ratio'])}, but the delays need every month from "
-                f"{first - 1} until after {pandemic.end}. Supply a newer FRED-MD, or change "
+                f"{first - 1} until after {pandemic.end}. Supply a newer FRED-MD or M3 file, or change "
                 "comparisons.pandemic."
             )
         filtered = -matching_cycle(ratio.loc[cycle.start :], cycle.monthly_smoothing).reindex(needed)

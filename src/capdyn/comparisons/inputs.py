@@ -2,6 +2,7 @@
 
 from capdyn.comparisons.settings import Settings
 from capdyn.data.needs import RECESSIONS, Dataset, Need, Option
+from capdyn.studies.time_to_build.inputs import NAICS_KINDS
 
 
 def _need(name: str, frequency: str, *codes: str) -> Need:
@@ -21,8 +22,19 @@ def datasets(settings: Settings) -> dict[str, Dataset]:
         _need("funds_rate", "M", "FEDFUNDS"),
         _need("employment", "M", "PAYEMS"),
     )
+    backlogs = [
+        # The first name is that of the extract which `capdyn download --reference` makes.
+        Need(
+            f"{goods}_{item}",
+            (Option(f"{goods}_{item}", "M"), Option(f"A{industry}{code}", "M", NAICS_KINDS)),
+        )
+        for goods, industry in (("capital_goods", "NDE"), ("core_capital_goods", "NXA"))
+        for item, code in (("shipments", "VS"), ("backlog", "UO"))
+    ]
+    pressure = Need("supply_pressure", (Option("GSCPI", "M"),), optional=True)
     return {
         "productivity": Dataset((gdp, investment, *productivity)),
         "latest": Dataset((*latest, gdp, investment, prices, RECESSIONS)),
         "rates": Dataset((_need("bill_rate", "M", "TB3MS"), prices, RECESSIONS)),
+        "capital_goods": Dataset((*backlogs, pressure), sample=None),
     }

@@ -4,7 +4,7 @@ from capdyn.config.dates import first_month, last_month
 from capdyn.data.needs import RECESSIONS, Dataset, Need, Option
 from capdyn.studies.time_to_build.settings import Settings
 
-_NAICS = ("m3_naics", "fred", "dated_series")  # FRED republishes Census's series under the same codes
+NAICS_KINDS = ("m3_naics", "fred", "dated_series")  # FRED republishes Census's series under the same codes
 _M3_ITEMS = {"shipments": "ANDEVS", "orders": "ANDENO", "backlog": "ANDEUO"}
 _MACRO = {
     "gdp": ("Q", "GDPC1", "GDPC96", "A191RX", "rgdp"),
@@ -41,7 +41,7 @@ def datasets(settings: Settings) -> dict[str, Dataset]:
         "orders": Dataset((*orders, RECESSIONS)),
         "durables": Dataset((*durables, RECESSIONS)),
         "paper_vintage": Dataset((*scored, RECESSIONS)),
-        "newest_vintage": Dataset((*orders, *_macro(settings, ""), RECESSIONS)),
+        "newest_vintage": Dataset((*orders, *_macro(settings, ""))),
         "monthly": Dataset((*orders, *monthly, *_monthly_activity(as_of))),
         "productivity_shocks": Dataset((*scored, *_external(_PRODUCTIVITY, proxy=False))),
         "policy_shocks": Dataset((*scored, *_external(_POLICY, proxy=True))),
@@ -49,7 +49,7 @@ def datasets(settings: Settings) -> dict[str, Dataset]:
 
 
 def _capital_goods(settings: Settings) -> list[Need]:
-    bases = {"naics": _NAICS} | ({} if settings.backlog.join == "naics_only" else {"sic": ("m3_sic",)})
+    bases = {"naics": NAICS_KINDS} | ({} if settings.backlog.join == "naics_only" else {"sic": ("m3_sic",)})
     return [
         Need(
             f"{basis}_{item}",

@@ -50,6 +50,11 @@ def durables_book(series: Mapping[str, pd.Series], timing: str) -> pd.DataFrame:
     return _book((orders - backlog.diff()).dropna(), orders, backlog, timing, "durables")
 
 
+def published_book(shipments: pd.Series, backlog: pd.Series, timing: str) -> pd.DataFrame:
+    """From Census's own unfilled orders, on the NAICS basis."""
+    return _book(shipments, shipments + backlog.diff(), backlog, timing, "naics")
+
+
 def ex_post_months(backlog: np.ndarray, shipments: np.ndarray) -> np.ndarray:
     """How long the shipments from month t on take to clear `backlog[t]`; NaN if the data stop first."""
     shipped = np.r_[0.0, np.nancumsum(shipments)]
