@@ -1,5 +1,6 @@
 import io
 import json
+import os
 import subprocess
 import sys
 from functools import partial
@@ -11,6 +12,7 @@ import pytest
 
 from capdyn.cli import main
 from capdyn.data.artifacts import write_frame
+from capdyn.errors import caution
 from capdyn.files import PROJECT
 from capdyn.studies.registry import load_config
 from capdyn.workflow.workspace import one_config
@@ -111,6 +113,20 @@ def test_download_reports_what_a_mirror_lacks_and_stores_nothing(capsys, tmp_pat
     assert code == 1
     assert "save as data/raw/macro/fred/GDPC1.csv" in capsys.readouterr().out
     assert not list(tmp_path.rglob("*.csv"))
+
+
+def test_an_ascii_locale_gets_the_table_in_utf_8(tmp_path):
+    table = "firm,year,name,q\n1,2001,Müller AG,0.5\n"
+    (tmp_path / "firms.csv").write_text(table, encoding="utf-8")
+    plain = {"LC_ALL": "C", "PYTHONUTF8": "0", "PYTHONCOERCECLOCALE": "0"}
+    command = [sys.executable, "-m", "capdyn", "inspect", "firms.csv", "--csv"]
+    assert subprocess.check_output(command, cwd=tmp_path, env=os.environ | plain).decode() == table
+
+
+def test_a_caution_is_one_plain_line(capsys, monkeypatch):
+    monkeypatch.setattr("capdyn.workflow.workspace.create", lambda folder: caution("Look\n  twice."))
+    assert main(["init", "anywhere"]) == 0
+    assert capsys.readouterr().err == "capdyn: warning: Look twice.\n"
 
 
 def test_run_keeps_every_config_flag_and_the_targets():

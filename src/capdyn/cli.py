@@ -1,19 +1,26 @@
 """The `capdyn` command. Each subcommand imports what it needs, so that `--help` is instant."""
 
 import argparse
+import codecs
+import io
 import json
 import logging
 import os
 import sys
-from collections.abc import Sequence
+import warnings
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
-from capdyn.errors import CapdynError, ConfigError
+from capdyn.data.sec import command as sec
+from capdyn.data.wrds import command as wrds
+from capdyn.errors import CapdynError, CapdynWarning, ConfigError
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
     arguments = list(sys.argv[1:] if arguments is None else arguments)
+    _print_any_character()
     logging.basicConfig(format="%(message)s")
     logging.getLogger("capdyn").setLevel(logging.INFO)
     try:
@@ -22,7 +29,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
             return run(arguments[1:])
         options = _parser().parse_args(arguments)
-        return options.command(options) or 0
+        with _plain_warnings():
+            return options.command(options) or 0
     except BrokenPipeError:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 0
@@ -31,6 +39,31 @@ def main(arguments: Sequence[str] | None = None) -> int:
         return 2 if isinstance(error, ConfigError) else 1
     except KeyboardInterrupt:
         return 130
+
+
+def _print_any_character() -> None:
+    """ASCII usually means that no locale was set, so use UTF-8. Others get escapes for what they lack."""
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        if codecs.lookup(sys.stdout.encoding).name == "ascii":
+            sys.stdout.reconfigure(encoding="utf-8", errors="surrogateescape")
+            os.environ["PYTHONUTF8"] = "1"  # for Snakemake and its jobs
+        else:
+            sys.stdout.reconfigure(errors="backslashreplace")
+
+
+@contextmanager
+def _plain_warnings() -> Iterator[None]:
+    with warnings.catch_warnings():
+        usual = warnings.showwarning
+
+        def show(message: Warning | str, category: type[Warning], *where: Any, **options: Any) -> None:
+            if issubclass(category, CapdynWarning):
+                print("capdyn: warning:", *str(message).split(), file=sys.stderr)
+            else:
+                usual(message, category, *where, **options)
+
+        warnings.showwarning = show
+        yield
 
 
 def _parser() -> argparse.ArgumentParser:
@@ -61,10 +94,19 @@ def _parser() -> argparse.ArgumentParser:
     inspect.add_argument("--csv", action="store_true", help="print the file as capdyn reads it")
     inspect.set_defaults(command=_inspect)
 
-    download = commands.add_parser("download", help="fetch the public data; the only use of the network")
+    download = commands.add_parser(
+        "download",
+        help="fetch data; the only use of the network",
+        description="Fetch today's public data, or else what --reference, --wrds and --sec ask for.",
+    )
     download.add_argument(
         "folder", type=Path, nargs="?", metavar="DIR", help="default: the config's data_dir"
     )
+    download.add_argument(
+        "--reference", action="store_true", help="exactly the files behind the documented results"
+    )
+    wrds.add_arguments(download)
+    sec.add_arguments(download)
     download.set_defaults(command=_download)
 
     init = commands.add_parser("init", help="make a workspace with the default settings")
@@ -103,15 +145,24 @@ def _inspect(options: argparse.Namespace) -> None:
     from capdyn.data.inspection import as_read, summary
     from capdyn.reporting.tables import csv_text
 
+    if options.csv and isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(encoding="utf-8", errors="surrogateescape")  # an escape would change the data
     print(csv_text(as_read(options.file)) if options.csv else summary(options.file), end="")
 
 
 def _download(options: argparse.Namespace) -> int:
-    from capdyn.data.download.fetch import download_all
     from capdyn.studies.registry import load_config
 
-    folder = options.folder or Path(load_config().general.data_dir).expanduser()
-    outcome = download_all(folder, report=lambda result: print(result, flush=True))
+    folder = (options.folder or Path(load_config().general.data_dir)).expanduser()
+    asked = {_public: options.reference, wrds.run: options.wrds, sec.run: options.sec}
+    return max(fetch(options, folder) for fetch in [f for f, wanted in asked.items() if wanted] or [_public])
+
+
+def _public(options: argparse.Namespace, folder: Path) -> int:
+    from capdyn.data.download.fetch import download_all, download_reference
+
+    download = download_reference if options.reference else download_all
+    outcome = download(folder, report=lambda result: print(result, flush=True))
     print(outcome.summary())
     return 1 if outcome.failed else 0
 

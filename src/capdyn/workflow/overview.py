@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from capdyn.config.study import EMPIRICS
+from capdyn.data.download.pins import departures
 from capdyn.files import PACKAGE, file_hash
 from capdyn.workflow.plan import Plan
 from capdyn.workflow.project import Project
@@ -59,10 +60,38 @@ def closing_lines(project: Project) -> str:
             lines.append(f"  {len(over)} of {len(checks)} accuracy checks are over their limits")
     if Path("results/report/index.html").exists():
         lines.append("Report: results/report/index.html")
+    lines += data_lines(project)
     for name, missing in project.gaps().items():
         inputs = ", ".join(dict.fromkeys(need.split(" (")[0] for need in missing))
         lines.append(f"SAMPLE DATA stand in for {name}, since {project.data_dir} lacks: {inputs}")
     return "\n".join(lines)
+
+
+def data_lines(project: Project) -> list[str]:
+    """Where the real data are not those behind the docs. Samples have their own lines; extras, none."""
+    lines, same = [], []
+    for name, plan in project.plans.items():
+        datasets = [dataset for dataset, about in plan.datasets.items() if about.sample]
+        sources = [s for d in datasets if plan.has_data(d) for s in plan.selections[d].sources.values()]
+        if not sources:
+            continue
+        others, lacking = departures(name, sources)
+        if others or lacking:
+            both = {"uses": others, "does not use": lacking}
+            lines += [f"  {name} {verb} {_some(files)}" for verb, files in both.items() if files]
+        else:
+            same.append(name)
+    if lines:
+        lines.insert(
+            0, "OTHER DATA than those behind the docs, so numbers and grades may differ from theirs:"
+        )
+        lines.append("  `make reference` or `capdyn download --reference DIR` gets the docs' own files.")
+    return [*([f"The data are those behind the docs for {', '.join(same)}."] if same else []), *lines]
+
+
+def _some(files: list[str], most: int = 4) -> str:
+    names = ", ".join(files[:most])
+    return f"{names} and {len(files) - most} more" if files[most:] else names
 
 
 def _rows(file: str) -> list[dict[str, str]]:

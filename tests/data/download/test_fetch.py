@@ -1,18 +1,14 @@
 """Downloads against a server on the loopback interface. No other host can be reached from here."""
 
 import datetime as dt
-import io
 import json
 import logging
-import socket
-import threading
-import zipfile
 from dataclasses import replace
 from email.utils import format_datetime
-from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 
 import pandas as pd
 import pytest
+from mock_hosts import zipped
 
 from capdyn.data.catalog import scan
 from capdyn.data.download.fetch import download_all
@@ -20,35 +16,17 @@ from capdyn.data.download.inputs import DOWNLOADS
 from capdyn.data.download.transfer import Limits
 from capdyn.data.macro import writers
 from capdyn.data.needs import Need, Option, select
+from capdyn.errors import CapdynWarning
 from capdyn.files import file_hash
 
-GDP, PRICES = DOWNLOADS[:2]
+ITEMS = {item.file: item for item in DOWNLOADS}
+GDP = replace(ITEMS["macro/fred/GDPC1.csv"], copies=(), pin=None)
+PRICES = replace(GDP, file="macro/fred/GDPCTPI.csv", paths=("/prices",), series="GDPCTPI")
+PANEL = replace(ITEMS["macro/fred_md/current.csv"], copies=(), pin=None)
+TODAY = dt.date(2025, 9, 15)
 OLD = b"observation_date,GDPC1\n2025-01-01,1.5\n2025-04-01,2.5\n"
 REVISED = OLD.replace(b"2.5", b"2.6")
 KEY = "0123456789abcdef0123456789abcdef"
-
-
-class Handler(BaseHTTPRequestHandler):
-    """Plays the replies queued for a path, repeating the last. A reply is a body, a status or an action."""
-
-    def do_GET(self):
-        self.server.requests.append(self.path)
-        queue = self.server.replies.get(self.path.split("&api_key")[0], [404])
-        reply = queue.pop(0) if len(queue) > 1 else queue[0]
-        if callable(reply):
-            reply(self)
-        else:
-            self.send(*((200, reply) if isinstance(reply, bytes) else (reply, self.path.encode())))
-
-    def send(self, status, body=b"", **headers):
-        self.send_response(status)
-        for name, value in ({"Content_Length": len(body)} | headers).items():
-            self.send_header(name.replace("_", "-"), str(value))
-        self.end_headers()
-        self.wfile.write(body)
-
-    def log_message(self, *arguments):
-        pass
 
 
 def cut(handler):
@@ -64,31 +42,12 @@ def stalled(handler):
     silent(handler)
 
 
-@pytest.fixture(autouse=True)
-def server(monkeypatch):
-    resolve = socket.getaddrinfo
-
-    def loopback_only(host, *arguments, **options):
-        assert host == "127.0.0.1"
-        return resolve(host, *arguments, **options)
-
-    monkeypatch.setattr(socket, "getaddrinfo", loopback_only)
-    with ThreadingHTTPServer(("127.0.0.1", 0), Handler) as mock:
-        mock.replies, mock.requests, mock.waits, mock.finished = {}, [], [], threading.Event()
-        threading.Thread(target=mock.serve_forever, args=(0.01,), daemon=True).start()
-        monkeypatch.setenv("CAPDYN_DOWNLOAD_MIRROR", f"http://127.0.0.1:{mock.server_port}")
-        monkeypatch.setenv("no_proxy", "*")
-        monkeypatch.delenv("FRED_API_KEY", raising=False)
-        yield mock
-        mock.finished.set()
-        mock.shutdown()
-
-
 @pytest.fixture
 def run(server, tmp_path):
     def download(*replies, items=(GDP,), **limits):
         server.replies[items[0].paths[0]] = list(replies)
-        return download_all(tmp_path / "raw", items=items, limits=Limits(**limits), sleep=server.waits.append)
+        options = {"limits": Limits(**limits), "sleep": server.waits.append, "today": TODAY}
+        return download_all(tmp_path / "raw", items=items, **options)
 
     return download
 
@@ -97,34 +56,12 @@ def files(folder):
     return {path.relative_to(folder).as_posix(): path.read_bytes() for path in folder.rglob("*.*")}
 
 
-def published(item, path):
-    frame = pd.DataFrame({item.series: 1.5}, pd.period_range("2020-01", periods=8, freq=item.frequency))
-    if item.kind == "fred":
-        writers.write_fred_csv(path, item.series, frame[item.series])
-    else:
-        getattr(writers, f"write_{item.kind.removesuffix('_naics')}")(path, frame)
-    if not item.member:
-        return path.read_bytes()
-    packed = io.BytesIO()
-    with zipfile.ZipFile(packed, "w") as archive:
-        archive.writestr("programs.do", "")
-        archive.write(path, f"folder/{item.member}")
-    return packed.getvalue()
-
-
-def test_whole_list(server, tmp_path):
-    server.replies = {item.paths[-1]: [published(item, tmp_path / "scratch")] for item in DOWNLOADS}
-    outcome = download_all(tmp_path / "raw")
-    assert {result.status for result in outcome.results} == {"new"}
-    entries = scan(tmp_path / "raw").entries
-    assert {(e.file, e.description.kind) for e in entries} == {(item.file, item.kind) for item in DOWNLOADS}
-    manifest = json.loads((tmp_path / "raw" / "manifest.json").read_text())
-    assert {file: record["sha256"] for file, record in manifest.items()} == {
-        e.file: e.sha256 for e in entries
-    }
-    assert manifest[GDP.file]["address"].endswith("id=GDPC1")
-    assert dt.datetime.fromisoformat(manifest[GDP.file]["date"]) <= dt.datetime.now(dt.UTC)
-    assert str(tmp_path / "raw" / "macro" / "census_m3" / "sic") in outcome.summary()
+def test_the_manifest_records_address_date_and_checksum(run, tmp_path):
+    run(OLD)
+    record = json.loads((tmp_path / "raw" / "manifest.json").read_text())[GDP.file]
+    assert record["sha256"] == file_hash(tmp_path / "raw" / GDP.file)
+    assert record["address"].endswith("id=GDPC1")
+    assert dt.datetime.fromisoformat(record["date"]) <= dt.datetime.now(dt.UTC)
 
 
 def test_update_keeps_the_earlier_vintage_and_the_new_one_is_chosen(run, tmp_path):
@@ -156,7 +93,7 @@ def test_damaged_copy_and_manifest_are_replaced(run, tmp_path):
         (b"<!DOCTYPE html><html>Please enable JavaScript</html>", {}, "a web page", 1),
         (b"", {}, "empty", 1),
         (OLD.replace(b"GDPC1", b"GDP"), {}, "not a fred file with GDPC1", 1),
-        (OLD.replace(b"2025", b"1947"), {}, "ends in 1947Q2", 1),
+        (OLD.replace(b"2025", b"1947"), {}, "ends in 1947-06", 1),
         (cut, {}, "cut off", 3),
         (lambda handler: None, {}, "no connection", 3),
         (silent, {"silence": 0.3, "attempts": 1}, "no answer", None),
@@ -213,3 +150,79 @@ def test_key_is_used_and_shown_nowhere(run, server, tmp_path, monkeypatch, caplo
     assert (tmp_path / "raw" / GDP.file).read_bytes() == OLD  # by the keyless address, if need be
     assert ("FRED_API_KEY" in outcome.results[0].note) == (len(server.requests) > 1)
     assert KEY not in f"{outcome}{outcome.summary()}{caplog.text}{files(tmp_path / 'raw')}"
+
+
+@pytest.mark.parametrize(
+    ("body", "shown"),
+    [
+        ({"error_message": "No such series."}, "(No such series)"),
+        ({"error_message": f"The key {KEY.upper()} is\nnot registered"}, "(The key ... is not registered)"),
+        ({"error_message": "x" * 190 + KEY}, "xx)"),  # the cut would fall inside the key
+        ([1, 2], "the request was rejected"),
+    ],
+)
+def test_the_server_s_reason_is_shown_without_the_key(run, server, monkeypatch, body, shown):
+    monkeypatch.setenv("FRED_API_KEY", KEY)
+    server.replies["/fred/series/observations?series_id=GDPC1&file_type=json"] = [
+        lambda handler: handler.send(400, json.dumps(body).encode())
+    ]
+    line = str(run(404).failed[0])
+    assert shown in line and "GDPC1" in line and KEY[:8] not in line.lower()
+
+
+def test_a_host_that_keeps_failing_is_left_alone(run, server):
+    server.replies[PRICES.paths[0]] = [503]
+    results = run(503, items=(GDP, PRICES, replace(GDP, file="third.csv"))).results
+    assert len(server.requests) == 6 and "not tried" in results[2].note
+
+
+@pytest.fixture
+def panel(server, tmp_path):
+    """Offers FRED-MD files, by name and last month. Any other month answers with a web page."""
+
+    def download(**ends):
+        server.default = b"<!DOCTYPE html><html>Page not found</html>"
+        for name, end in ends.items():
+            frame = pd.DataFrame({"AMDMUOx": 1.5}, pd.period_range(end=end, periods=24, freq="M"))
+            writers.write_fred_md(tmp_path / "panel", frame)
+            server.replies[PANEL.paths[-1].replace("current", name)] = [(tmp_path / "panel").read_bytes()]
+        return download_all(tmp_path / "raw", items=[PANEL], today=TODAY)
+
+    return download
+
+
+@pytest.mark.parametrize(
+    ("offered", "taken"),
+    [
+        ({"2025-08-md": "2025-07", "2025-07-md": "2025-06", "current": "2024-09"}, "2025-08-md"),
+        ({"2025-08-md": "2025-07", "2025-rev-08-md": "2025-07"}, "2025-rev-08-md"),
+        ({"current": "2025-08"}, "current"),
+        ({"2024-12-md": "2024-11", "current": "2025-08"}, "current"),
+    ],
+)
+@pytest.mark.filterwarnings("error::capdyn.errors.CapdynWarning")
+def test_the_newest_panel_is_found(panel, offered, taken):
+    assert panel(**offered).results[0].address.endswith(f"/monthly/{taken}.csv")
+
+
+@pytest.mark.parametrize("offered", [{"current": "2024-11"}, {"2024-12-md": "2024-11", "current": "2024-06"}])
+def test_a_stale_panel_is_kept_with_a_warning(panel, tmp_path, offered):
+    with pytest.warns(CapdynWarning, match="stale: AMDMUOx ends in 2024-11, 10 months ago"):
+        outcome = panel(**offered)
+    assert not outcome.failed and len(outcome.notes) == 1 and "0 of 1 files" in outcome.summary()
+    assert scan(tmp_path / "raw").entries[0].description.end == "2024-11"
+
+
+def test_a_panel_that_is_not_found_points_to_the_publisher_s_page(panel):
+    assert panel().failed[0].address.endswith("/fred-databases")
+
+
+@pytest.mark.filterwarnings("error::capdyn.errors.CapdynWarning")
+def test_a_closed_workbook_comes_out_of_its_archive_and_is_never_stale(run, tmp_path):
+    item = replace(ITEMS["macro/ramey/homtaxdat.xlsx"], pin=None)
+    frame = pd.DataFrame({"TAXU": 1.5}, pd.period_range("2000Q1", periods=8, freq="Q"))
+    writers.write_ramey(tmp_path / "book", frame, "homtaxdat")
+    book = (tmp_path / "book").read_bytes()
+    assert run(zipped(item.member, book), items=[item]).results[0].status == "new"
+    assert run(404, items=[item]).results[0].status == "unchanged"
+    assert (tmp_path / "raw" / item.file).read_bytes() == book

@@ -1,56 +1,27 @@
-"""Bring a data folder up to date. One failure never stops the other downloads."""
+"""Bring a data folder up to date, or fill it with the pinned files. One failure never stops the others."""
 
-import os
+import datetime as dt
 import time
-from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from pathlib import Path
-from tempfile import TemporaryDirectory
-from urllib.parse import quote
 
-import requests
+from capdyn.data.download.client import Client, connect, has_checksum
+from capdyn.data.download.inputs import DOWNLOADS, Download
+from capdyn.data.download.outcome import Outcome, Result
+from capdyn.data.download.pins import PINS, Pin
+from capdyn.data.download.store import MANIFEST, last_month
+from capdyn.data.download.transfer import Limits
+from capdyn.errors import caution
 
-from capdyn.data.download.inputs import BY_HAND, DOWNLOADS, HOSTS, Download
-from capdyn.data.download.store import install
-from capdyn.data.download.transfer import Limits, TransferError, transfer
-from capdyn.data.macro.read import read_dataset
-from capdyn.data.macro.writers import write_fred_csv
-from capdyn.data.tabular.container import DataFile, find_member, open_file
-from capdyn.errors import DataError
-
-
-@dataclass(frozen=True)
-class Result:
-    file: str  # relative to the data folder
-    status: str  # "new", "updated", "unchanged" or "failed"
-    address: str  # never holds a key
-    note: str = ""  # why an address failed
-
-    def __str__(self) -> str:
-        return f"{self.status:<9} {self.file}" + (f": {self.note}" if self.note else "")
-
-
-@dataclass(frozen=True)
-class Outcome:
-    folder: Path
-    results: tuple[Result, ...]
-
-    @property
-    def failed(self) -> tuple[Result, ...]:
-        return tuple(result for result in self.results if result.status == "failed")
-
-    def summary(self) -> str:
-        """The count, then where to get each remaining file and where to put it."""
-        lines = [f"{len(self.results) - len(self.failed)} of {len(self.results)} files are up to date."]
-        if self.failed:
-            lines += ["", "These failed, and any copy you had is untouched. Save them from a browser:"]
-            for result in self.failed:
-                unpack = "unpack, and save the workbook as" if result.address.endswith(".zip") else "save as"
-                lines += [f"  {result.address}", f"    {unpack} {self.folder / result.file}"]
-        lines += ["", "These have no stable address (see docs/data-sources.md):"]
-        for item in BY_HAND:
-            lines += [f"  {item.what}", f"    from {item.where}", f"    into {self.folder / item.folder}"]
-        return "\n".join(lines)
+Report = Callable[[Result], None]
+_FIRMS = (
+    "CRSP and Compustat are licensed: capdyn download --wrds pulls them (docs/wrds.md). Until then\n"
+    "time_to_produce's firms are a sample, and Hall and Hall's stand in for lagged_investment's."
+)
+_THIRD_PARTIES = (
+    "These are third parties' copies, checked by SHA-256; docs/data-sources.md gives their rights."
+)
 
 
 def download_all(
@@ -59,87 +30,118 @@ def download_all(
     items: Sequence[Download] = DOWNLOADS,
     hosts: Mapping[str, str] | None = None,
     limits: Limits | None = None,
-    report: Callable[[Result], None] = lambda result: None,
+    report: Report = lambda result: None,
     sleep: Callable[[float], None] = time.sleep,
+    today: dt.date | None = None,
 ) -> Outcome:
-    """Download `items` into `folder`, calling `report` after each.
+    """Download `items` into `folder`, calling `report` after each file.
 
     `hosts` replaces the whole of `HOSTS`. Without it, the environment variable CAPDYN_DOWNLOAD_MIRROR,
     if set, stands for every host. With FRED_API_KEY set, FRED series come from the API first.
     """
-    folder = Path(folder)
-    if hosts is None:
-        mirror = os.environ.get("CAPDYN_DOWNLOAD_MIRROR", "")
-        hosts = dict.fromkeys(HOSTS, mirror) if mirror else HOSTS
-    key = os.environ.get("FRED_API_KEY", "").strip()
-    results = []
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-        with requests.Session() as session, TemporaryDirectory(prefix=".download-", dir=folder) as scratch:
-            client = _Client(session, hosts, limits or Limits(), sleep, Path(scratch), key)
-            for item in items:
-                results.append(client.update(item, folder))
-                report(results[-1])
-    except OSError as error:
-        raise DataError(f"{folder}: cannot write there ({error.strerror}).") from None
-    return Outcome(folder, tuple(results))
+    with connect(Path(folder), hosts, limits, sleep) as client:
+        chain = _Chain(client, today or dt.date.today(), report)
+        results = tuple(map(chain.update, items))
+    notes = tuple(caution(result.warning) for result in chain.done.values() if result.warning)
+    return Outcome(client.folder, results, notes, _FIRMS)
+
+
+def download_reference(
+    folder: str | Path,
+    *,
+    pins: Iterable[Pin] = PINS.values(),
+    hosts: Mapping[str, str] | None = None,
+    limits: Limits | None = None,
+    report: Report = lambda result: None,
+    sleep: Callable[[float], None] = time.sleep,
+) -> Outcome:
+    """Download the files behind the documented results. Those that are in place cost no request."""
+    results, notes = [], []
+    with connect(Path(folder), hosts, limits, sleep) as client:
+        for pin in pins:
+            results.append(client.from_pin(pin))
+            report(results[-1])
+    if others := _other_files(client.folder, {result.file for result in results}):
+        message = (
+            f"{folder} also holds {others[0]}{f' and {len(others) - 1} more' if others[1:] else ''}, which a "
+            "run may prefer to the pinned files. For exactly the documented results, use an empty folder."
+        )
+        notes.append(caution(message))
+    return Outcome(client.folder, tuple(results), tuple(notes), _THIRD_PARTIES)
+
+
+def _other_files(folder: Path, pinned: set[str]) -> list[str]:
+    files = [path.relative_to(folder).as_posix() for path in folder.rglob("*") if path.is_file()]
+    seen = [file for file in files if "/." not in f"/{file}" and not file.endswith((".md", ".pdf", MANIFEST))]
+    return sorted(set(seen) - pinned)
 
 
 @dataclass
-class _Client:
-    session: requests.Session
-    hosts: Mapping[str, str]
-    limits: Limits
-    sleep: Callable[[float], None]
-    scratch: Path
-    key: str = field(repr=False)
-    down: dict[str, str] = field(default_factory=dict)  # host: cause
+class _Chain:
+    """The publisher, then FRED's copies, then the pinned one. No file is asked for twice."""
 
-    def update(self, item: Download, folder: Path) -> Result:
-        routes = [(item.host, path) for path in item.paths]
-        if self.key and item.host == "fred":
-            routes.insert(
-                0, ("fred_api", f"/fred/series/observations?series_id={item.series}&file_type=json")
-            )
-        fresh = self.scratch / Path(item.file).name
-        causes: list[str] = []
-        for host, path in routes:
-            try:
-                self._get(host, path, fresh)
-                file = _prepare(fresh, item, from_api=host == "fred_api")
-                status = install(fresh, item, folder, file, self._address(host, path))
-                # A key that FRED rejects is worth a note even though the other address worked.
-                note = causes[0] if causes and item.host == "fred" else ""
-                return Result(file, status, self._address(host, path), note)
-            except DataError as error:
-                cause = str(error).replace(str(fresh), "the reply").rstrip(".")
-                cause = cause.replace(self.key, "...") if self.key else cause
-                causes.append(f"with FRED_API_KEY: {cause}" if host == "fred_api" else cause)
-        return Result(
-            item.file, "failed", self._address(item.host, item.paths[0]), "; ".join(dict.fromkeys(causes))
-        )
+    client: Client
+    today: dt.date
+    report: Report
+    done: dict[Download, Result] = field(default_factory=dict)
 
-    def _address(self, host: str, path: str) -> str:
-        return self.hosts[host].rstrip("/") + path
+    def update(self, item: Download) -> Result:
+        if item not in self.done:
+            self.done[item] = self._pin_first(item) if item.pin_first else self._publisher_first(item)
+            self.report(self.done[item])
+        return self.done[item]
 
-    def _get(self, host: str, path: str, target: Path) -> None:
-        if host in self.down:
-            raise DataError(f"not tried after an earlier failure ({self.down[host]})")
-        secret = f"&api_key={quote(self.key, safe='')}" if host == "fred_api" else ""
-        try:
-            transfer(self.session, self._address(host, path) + secret, target, self.limits, self.sleep)
-        except TransferError as error:
-            if error.host_down:
-                self.down[host] = str(error)
-            raise
+    def _pin_first(self, item: Download) -> Result:
+        assert item.pin
+        if self._have(item):
+            return Result(item.file, "unchanged", "")
+        pinned = self.client.from_pin(item.pin)
+        if pinned.status != "failed" or not item.paths:
+            return pinned
+        published = self.client.from_publisher(item, self.today)
+        if published.status == "failed":
+            return replace(pinned, note=f"{pinned.note}; the publisher: {published.note}")
+        return replace(published, note=f"from the publisher, since the pinned copy failed ({pinned.note})")
+
+    def _publisher_first(self, item: Download) -> Result:
+        result = self.client.from_publisher(item, self.today)
+        if result.status != "failed" and not result.warning:
+            return result
+        stand_ins, remark = self._stand_ins(item)
+        if result.status != "failed":
+            return replace(result, note="; ".join(filter(None, [result.note, remark])))
+        status = "stand-in" if stand_ins else "unchanged" if item.closed and self._have(item) else "failed"
+        return replace(result, status=status, note="; ".join(filter(None, [result.note, remark])))
+
+    def _stand_ins(self, item: Download) -> tuple[bool, str]:
+        """Whether other sources make up for a file that failed or is stale, and a remark on them."""
+        copies = [self.update(copy) for copy in item.copies]
+        served = [
+            f"what stands in for {copy.file}" if copy.status == "stand-in" else copy.file
+            for copy in copies
+            if copy.status != "failed"
+        ]
+        enough = item.copies_suffice and 0 < len(served) == len(copies)
+        failure = ""
+        if item.pin and not enough and not self._has_later(item, item.pin):
+            pinned = self.client.from_pin(item.pin)
+            if enough := pinned.status != "failed":
+                served.append(f"the pinned {pinned.file}, which ends in {item.pin.ends}")
+            else:
+                failure = f"the pinned copy failed too ({pinned.note})"
+        got = f"in its place: {', '.join(served)}" if served else ""
+        return enough, "; ".join(filter(None, [got, failure]))
+
+    def _has_later(self, item: Download, pin: Pin) -> bool:
+        """Whether an earlier download left something at least as good as the pin, other than the pin."""
+        is_pin = pin.file in _spellings(item) and has_checksum(self.client.folder / pin.file, pin.kept_sha256)
+        return not is_pin and self._have(item) >= pin.ends
+
+    def _have(self, item: Download) -> str:
+        """The last month of the copy in the folder, if there is one."""
+        return max(last_month(self.client.folder / file, item) for file in _spellings(item))
 
 
-def _prepare(fresh: Path, item: Download, from_api: bool) -> str:
-    """Turn the reply into the file to be kept, and return that file's name in the data folder."""
-    if from_api:
-        # Stored as FRED's csv, so that there is one file for each series with or without a key.
-        series = read_dataset(fresh).series[0]
-        write_fred_csv(fresh, series.name, series.values)
-    elif item.member:
-        fresh.write_bytes(DataFile(fresh, "binary", "zip", find_member(fresh, item.member)).read_bytes())
-    return item.file.replace(".xlsx", ".xls") if open_file(fresh).format == "xls" else item.file
+def _spellings(item: Download) -> set[str]:
+    """A workbook is kept under the suffix of its true format."""
+    return {item.file, item.file.replace(".xlsx", ".xls")}

@@ -5,8 +5,9 @@ import json
 import shutil
 from pathlib import Path
 
+from capdyn.data.description import Description
 from capdyn.data.download.inputs import Download
-from capdyn.data.macro.dataset import Dataset, Series
+from capdyn.data.identify import describe
 from capdyn.data.macro.read import read_dataset
 from capdyn.errors import DataError
 from capdyn.files import atomic_path, file_hash, write_text
@@ -14,32 +15,32 @@ from capdyn.files import atomic_path, file_hash, write_text
 MANIFEST = "manifest.json"
 
 
-def expected_series(dataset: Dataset, item: Download) -> Series | None:
-    wanted = item.series.lower(), item.frequency
-    return next(
-        (series for series in dataset.series if (series.name.lower(), series.frequency) == wanted), None
-    )
+def last_month(path: Path, item: Download) -> str:
+    """Where the series that `item` expects ends in this file; empty if it is absent or unreadable."""
+    about = _described(path)
+    return _end(about, item) if about else ""
 
 
-def install(fresh: Path, item: Download, folder: Path, file: str, address: str) -> str:
-    """Returns "new", "updated" or "unchanged". If `fresh` is not what `item` expects, nothing is touched."""
-    dataset = read_dataset(fresh)
-    series = expected_series(dataset, item)
-    if dataset.kind != item.kind or series is None:
-        raise DataError(
-            f"the reply is not a {item.kind} file with {item.series} at frequency {item.frequency}"
-        )
+def install(fresh: Path, item: Download, folder: Path, file: str, address: str) -> tuple[str, str]:
+    """Returns `put`'s status and the last month. If `fresh` is not as expected, nothing is touched."""
+    end = _end(describe(fresh), item)
+    if not end:
+        holding = f" with {item.series} at frequency {item.frequency}" if item.series else ""
+        raise DataError(f"the reply is not a {item.kind or 'data'} file{holding}")
+    before = last_month(folder / file, item)
+    if end < before:
+        raise DataError(f"the reply ends in {end}, before the file that you have")
+    # Workbooks are stamped anew without any change in the data, which should not rerun anything.
+    same = end == before and bool(item.series) and _same_values(folder / file, fresh)
+    return put(fresh, folder, file, address, same), end
+
+
+def put(fresh: Path, folder: Path, file: str, address: str, same: bool = False) -> str:
+    """Returns "new", "updated" or "unchanged"."""
     target, manifest = folder / file, _read_manifest(folder)
-    status = "new"
-    if target.exists():
-        old = _readable(target)
-        before = expected_series(old, item) if old else None
-        if before and series.values.index[-1] < before.values.index[-1]:
-            raise DataError(f"the reply ends in {series.values.index[-1]}, before the file that you have")
-        # Workbooks are stamped anew without any change in the data, which should not rerun anything.
-        status = "unchanged" if old and _same_values(old, dataset) else "updated"
-        if status == "updated":
-            _keep_earlier(folder, file, manifest, readable=old is not None)
+    status = "unchanged" if same else "updated" if target.exists() else "new"
+    if status == "updated":
+        _keep_earlier(folder, file, manifest, readable=_described(target) is not None)
     if status != "unchanged":
         _copy(fresh, target)
     now, digest = dt.datetime.now(dt.UTC).isoformat(timespec="seconds"), file_hash(target)
@@ -48,6 +49,14 @@ def install(fresh: Path, item: Download, folder: Path, file: str, address: str) 
     manifest[file]["checked"] = now
     write_text(folder / MANIFEST, json.dumps(manifest, indent=2, sort_keys=True) + "\n")
     return status
+
+
+def _end(about: Description, item: Download) -> str:
+    if item.kind not in ("", about.kind):
+        return ""
+    wanted = item.series.lower(), item.frequency
+    ends = (series.end for series in about.series if (series.name.lower(), series.frequency) == wanted)
+    return next(ends, "") if item.series else about.end
 
 
 def _keep_earlier(folder: Path, file: str, manifest: dict[str, dict[str, str]], readable: bool) -> None:
@@ -68,14 +77,17 @@ def _copy(source: Path, target: Path) -> None:
         shutil.copyfile(source, scratch)
 
 
-def _readable(path: Path) -> Dataset | None:
+def _described(path: Path) -> Description | None:
     try:
-        return read_dataset(path)
+        return describe(path) if path.is_file() else None
     except DataError:
         return None
 
 
-def _same_values(old: Dataset, new: Dataset) -> bool:
+def _same_values(one: Path, other: Path) -> bool:
+    if file_hash(one) == file_hash(other):
+        return True
+    old, new = read_dataset(one), read_dataset(other)
     pairs = zip(old.series, new.series, strict=False)
     return (old.kind, len(old.series)) == (new.kind, len(new.series)) and all(
         (a.name, a.units) == (b.name, b.units) and a.values.equals(b.values) for a, b in pairs

@@ -1,9 +1,11 @@
 """One HTTP download, with time-outs and bounded retries.
 
-A FRED key travels in the address, so no message here quotes an address, a reply or another exception.
+A FRED key travels in the address, so no message here quotes an address or another exception. Of a reply
+only the server's stated reason is quoted, less the key.
 """
 
 import datetime as dt
+import json
 import logging
 import re
 import time
@@ -11,11 +13,13 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from email.utils import parsedate_to_datetime
 from pathlib import Path
+from urllib.parse import unquote
 
 import requests
 
 from capdyn.errors import DataError
 
+_LONGEST_REASON = 200
 _WORTH_RETRYING = {408, 423, 429, 500, 502, 503, 504}
 _MEANINGS = {
     400: "the request was rejected",
@@ -70,8 +74,9 @@ def _attempt(session: requests.Session, address: str, target: Path, limits: Limi
         with session.get(address, stream=True, timeout=limits.silence) as reply, target.open("wb") as stream:
             answered, status = True, reply.status_code
             if status != 200:
+                meaning = _MEANINGS.get(status, "the server did not send the file")
                 raise TransferError(
-                    f"HTTP {status}, {_MEANINGS.get(status, 'the server did not send the file')}",
+                    f"HTTP {status}, {meaning}{_stated_reason(reply, address)}",
                     retry=status in _WORTH_RETRYING,
                     wait=_seconds(reply.headers.get("Retry-After", "")),
                     host_down=status == 429,
@@ -94,6 +99,18 @@ def _attempt(session: requests.Session, address: str, target: Path, limits: Limi
         unreachable = isinstance(error, requests.ConnectionError)
         cause = "no connection" if unreachable else f"the request failed ({type(error).__name__})"
         raise TransferError(cause, retry=unreachable, host_down=unreachable) from None
+
+
+def _stated_reason(reply: requests.Response, address: str) -> str:
+    """What FRED's API says in its JSON, which tells a bad key from a bad series."""
+    try:
+        reason = str(json.loads(next(reply.iter_content(2**13), b""))["error_message"])
+    except (requests.RequestException, ValueError, LookupError, TypeError, RecursionError):
+        return ""
+    for key in re.findall(r"api_key=([^&]+)", address):
+        reason = re.sub(f"{re.escape(key)}|{re.escape(unquote(key))}", "...", reason, flags=re.IGNORECASE)
+    words = "".join(letter if letter.isprintable() else " " for letter in reason).split()
+    return f" ({' '.join(words)[:_LONGEST_REASON].rstrip('.')})" if words else ""
 
 
 def _seconds(retry_after: str) -> float | None:

@@ -12,7 +12,7 @@ _CODES = {
     # These two come from one BEA table, so that their ratio is free of the base year.
     "inventory_change": ("A014RX",),
     "gdp_beside_inventories": ("A191RX",),
-    "nonfarm_inventories": ("A373RX", "A373RX1"),
+    "nonfarm_inventories": ("A373RX", "A373RX1", "A373RX1Q020SBEA"),
 }
 
 
