@@ -39,14 +39,15 @@ targets:                          # Table 2 as printed, from which Table 3's pan
 sample:
   start: 1959-01
   end: 2004-08                    # null: to the latest month, on the newest vintage
-  proxy: manufacturing_and_trade  # for Tables 1-2 and the VAR; or finished_goods, which start in 1992
+  prefer_bea: true                # use BEA's monthly tables, from 1967, where the data folder has them
+  proxy: manufacturing_and_trade  # otherwise, for Tables 1-2 and the VAR; or finished_goods, which start in 1992
   inflation: past                 # the real rate deducts the last three months' inflation; or future
 
 regimes:
   starts: 10                      # starting points of the likelihood search
 
 cointegration:
-  leads_and_lags: 48              # of Table 2 and the scenario `estimated`
+  leads_and_lags: 48              # of Table 2 and the scenario `estimated`; fewer if BEA's series are too short
   alternatives: [0, 6, 12, 18, 24, 30, 36, 42, 48, 54]  # shown beside it
   long_run: autoregressive        # estimator of the residual's long-run variance; or bartlett
   long_run_lags: null             # null: 2 for the autoregression, Newey and West's rule for Bartlett's

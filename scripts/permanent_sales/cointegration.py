@@ -5,7 +5,7 @@ import pandas as pd
 
 from capdyn.studies.permanent_sales.empirics import cointegration
 from capdyn.studies.permanent_sales.empirics.regimes import beliefs, fits_by_timing, regime_parameters
-from capdyn.studies.permanent_sales.empirics.series import industry, side_sample
+from capdyn.studies.permanent_sales.empirics.series import industry, reported_length, side_sample
 from capdyn.studies.permanent_sales.parameters import Parameters
 from capdyn.studies.permanent_sales.settings import Cointegration, Sample
 from capdyn.workflow.job import Job
@@ -39,7 +39,13 @@ with Job(snakemake) as job:
         pd.concat({timing: table for timing, (table, _) in results.items()}, names=["inflation"]),
     )
     job.write("moments", pd.Series(others[sample.inflation]).to_frame("value"))
-    calibration = results[sample.inflation][1]
+    table, calibration = results[sample.inflation]
+    if (length := reported_length(table, settings.leads_and_lags, source)) != settings.leads_and_lags:
+        shorter = settings.replace(leads_and_lags=length, alternatives=[])
+        calibration = cointegration.estimate(data[sample.inflation], shorter, base, others[sample.inflation])[
+            1
+        ]
+        job.caveat(f"The calibration uses {length} leads and lags.")
     if calibration.failures:
         job.caveat(calibration.verdict)
     job.write_estimates("calibration", cointegration.scenario_values(calibration, others[sample.inflation]))

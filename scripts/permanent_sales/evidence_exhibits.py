@@ -1,7 +1,7 @@
 """The estimates -> the regimes, Tables 1 and 2 with their sensitivity, and Figures 7 and 8."""
 
 from capdyn.reporting.results import Finding
-from capdyn.studies.permanent_sales.empirics.series import inventory_share_of_recession
+from capdyn.studies.permanent_sales.empirics.series import inventory_share_of_recession, reported_length
 from capdyn.studies.permanent_sales.exhibits import cointegration, monetary, regimes
 from capdyn.studies.permanent_sales.parameters import Parameters
 from capdyn.studies.permanent_sales.settings import Var
@@ -20,13 +20,17 @@ with Job(snakemake) as job:
     job.add_findings(regimes.findings(fits), RATES)
 
     levels, tests, ranks, regressions = map(job.read, ["levels", "unit_roots", "ranks", "regressions"])
-    length = job.setting("cointegration.leads_and_lags")
+    configured, timing = job.setting("cointegration.leads_and_lags"), regressions.index[0][0]
+    length = reported_length(regressions.loc[timing], configured, levels["source"].iloc[0])
+    shortened = (
+        f"The sample carries {length} leads and lags, not {configured}." if length != configured else ""
+    )
     save_exhibit(
         job, "series", cointegration.series_figure(levels, job.read_series("main").get("recessions")), MAIN
     )
     save_exhibit(job, "table_1", cointegration.table_1(tests, levels), MAIN)
     save_exhibit(job, "johansen", cointegration.rank_table(ranks), MAIN)
-    save_exhibit(job, "table_2", cointegration.table_2(regressions, length, levels), MAIN)
+    save_exhibit(job, "table_2", cointegration.table_2(regressions, length, levels, shortened), MAIN)
     save_exhibit(job, "leads_and_lags", cointegration.sensitivity_figure(regressions), MAIN)
     title = "Table 2 by the number of leads and lags: values"
     save_exhibit(
@@ -34,7 +38,7 @@ with Job(snakemake) as job:
     )
     estimated = job.read("moments")["value"], job.read("calibration"), job.settings("parameters", Parameters)
     save_exhibit(job, "table_3_estimated", cointegration.estimated_table(*estimated), ["calibration"])
-    job.add_findings(cointegration.findings(tests, ranks, regressions, length), MAIN)
+    job.add_findings(cointegration.findings(tests, ranks, regressions, length, shortened), MAIN)
 
     levels, tests, regressions = map(job.read, ["goods_levels", "goods_unit_roots", "goods_regressions"])
     title = "on finished goods"

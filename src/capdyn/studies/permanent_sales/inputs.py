@@ -3,11 +3,15 @@
 A user's own dated files beat every proxy: `real_sales` with `real_inventories`, and either
 `real_input_costs` or any of its parts, `materials_price`, `energy_price` and `shipments_deflator`. Ingested
 series carry their need's name only, so optional needs called `own_...` tell which option was taken.
+
+Next come BEA's monthly tables, which the paper uses. They serve only if all six series are at hand.
 """
 
 from dataclasses import replace
+from functools import partial
 
-from capdyn.data.needs import RECESSIONS, Dataset, Need, Option
+from capdyn.data.catalog import Catalog
+from capdyn.data.needs import RECESSIONS, Dataset, Need, Option, Selection, select
 from capdyn.studies.permanent_sales.settings import Settings
 
 _NAICS = ("m3_naics", "fred", "dated_series")  # FRED republishes Census's series under the same codes
@@ -19,6 +23,15 @@ INTERPOLATORS = {
     "ppi_finished": _FINISHED,
     "ppi_intermediate": ("PPIITM", "WPSID61"),
 }
+# Total manufacturing in tables 2AU, 2AUI and 4AU3 (SIC) and 2BU, 2BUI and 4BU3 (NAICS).
+BEA_CODES = {
+    "bea_sic_sales": "KHPM",
+    "bea_sic_deflator": "PSM",
+    "bea_sic_stock": "STMF",
+    "bea_naics_sales": "KP30",
+    "bea_naics_deflator": "PK30",
+    "bea_naics_stock": "KS30F",
+}
 
 
 def datasets(settings: Settings) -> dict[str, Dataset]:
@@ -28,21 +41,50 @@ def datasets(settings: Settings) -> dict[str, Dataset]:
 
     def dataset(*needs: Need) -> Dataset:
         dated = [replace(need, start=sample.start, end=sample.end or "", as_of=as_of) for need in needs]
-        return Dataset((*dated, RECESSIONS))
+        choose = partial(_choose, (*dated, RECESSIONS), settings.vintages)
+        return Dataset((*dated, RECESSIONS), choose=choose)
 
     rates = Need("bill_rate", _exact("TB3MS")), Need("prices", _exact("CPIAUCSL"))
     main = _finished_goods() if sample.proxy == "finished_goods" else _manufacturing_and_trade()
+    costs = [*_costs(), *(_bea() if sample.prefer_bea else ())]
     accounts = (
         Need("gdp", (Option("GDPC1", "Q"),), "2007-10", "2009-06"),
         Need("inventory_share", (Option("A014RE1Q156NBEA", "Q", proxy=True),), "2007-10", "2009-06"),
     )
     return {
         "rates": dataset(*rates),
-        "main": dataset(*rates, *main, *_costs()),
-        "finished_goods": dataset(*rates, *_finished_goods(), *_costs()),
-        "monetary": dataset(*rates, *main, *_costs(), *_money()),
+        "main": dataset(*rates, *main, *costs),
+        "finished_goods": dataset(*rates, *_finished_goods(), *costs),
+        "monetary": dataset(*rates, *main, *costs, *_money()),
         "accounts": Dataset(accounts),
     }
+
+
+def _choose(needs: tuple[Need, ...], pins: dict[str, str], catalog: Catalog) -> Selection:
+    """BEA's tables displace the proxies for sales, inventories and the deflator, unless one is pinned."""
+    found = select(needs, catalog, pins)
+    quantities = {need.name for need in (*_manufacturing_and_trade(), *_finished_goods())}
+    own = {"own_sales", "own_inventories"} & set(found.sources)
+    if (
+        own
+        or quantities & set(pins) & {need.name for need in needs}
+        or not set(BEA_CODES) & set(found.sources)
+    ):
+        return select([need for need in needs if not need.name.startswith("bea_")], catalog, pins)
+    if not set(BEA_CODES) <= set(found.sources):
+        return found  # the proxies serve, and the results say which of BEA's series is absent
+    if "deflator" not in pins and ("deflator" not in found.sources or found.sources["deflator"].proxy):
+        quantities.add("deflator")
+    chosen = select([need for need in needs if need.name not in quantities], catalog, pins)
+    # The paper's own index of materials prices is not published; a caveat names the PPI that we use.
+    return replace(chosen, sources={name: s._replace(proxy=False) for name, s in chosen.sources.items()})
+
+
+def _bea() -> list[Need]:
+    return [
+        *(Need(name, _exact(code), optional=True) for name, code in BEA_CODES.items()),
+        Need("bea_census_shipments", (Option("AMTMVS", "M", _NAICS),), optional=True),
+    ]
 
 
 def _exact(*codes: str) -> tuple[Option, ...]:
@@ -79,6 +121,7 @@ def _costs() -> list[Need]:
     whole = _exact("real_input_costs")
     return [
         Need("own_costs", whole, optional=True),
+        Need("own_materials", _exact("materials_price"), optional=True),
         Need("materials", whole + _exact("materials_price") + _proxy(*_CRUDE)),
         Need("wage", whole + _exact("CES3000000008")),
         Need("energy", whole + _exact("energy_price") + _proxy("PPIENG"), optional=True),

@@ -11,6 +11,7 @@ import pandas as pd
 
 from capdyn.data.macro.writers import write_fred_csv, write_fred_md, write_fred_qd, write_m3
 from capdyn.data.series import to_quarterly
+from capdyn.studies.permanent_sales.empirics.bea import SHIPMENTS_AT_THE_SEAM
 from capdyn.studies.permanent_sales.planted import PLANTED, history
 
 MONTHS = pd.period_range("1959-01", "2024-12", freq="M")
@@ -62,6 +63,23 @@ def simulate(seed: int) -> pd.DataFrame:
             "USREC": (np.log(firm["sales"]).rolling(9).mean().diff(6) < -0.035).astype(float),
         }
     )
+
+
+def bea_tables(economy: pd.DataFrame) -> pd.DataFrame:
+    """Manufacturing for `write_bea_underlying`: of its true size, and split in 1997 as BEA splits it."""
+    price, nominal = economy["WPSFD49207"], economy["AMTMVS"]
+    size = SHIPMENTS_AT_THE_SEAM / nominal.loc["1996-01":"1997-12"].mean()
+    old, new = (100 * price / price.loc[f"{year}-01" : f"{year}-12"].mean() for year in (1996, 2017))
+    sales, stock, sic_coverage = 100 * size * nominal, 100 * size * economy["AMTMFI"] / new, 1.03
+    tables = {
+        "KHPM": (sic_coverage * sales / old).loc[:"1996-12"],
+        "PSM": old.loc[:"1996-12"],
+        "STMF": (sic_coverage * stock).loc[:"1997-12"],
+        "KP30": (sales / new).loc["1997-01":],
+        "PK30": new.loc["1997-01":],
+        "KS30F": stock.loc["1997-01":],
+    }
+    return pd.DataFrame(tables).loc["1967-01":]
 
 
 def write_sample(folder: Path, seed: int) -> None:

@@ -31,6 +31,7 @@ class Sample(Span):
     end: Month | None
     proxy: Literal["manufacturing_and_trade", "finished_goods"]
     inflation: Timing
+    prefer_bea: bool = True
 
     @property
     def timings(self) -> list[Timing]:

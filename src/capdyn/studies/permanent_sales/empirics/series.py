@@ -7,6 +7,8 @@ import numpy as np
 import pandas as pd
 
 from capdyn.errors import DataError
+from capdyn.studies.permanent_sales.empirics import bea
+from capdyn.studies.permanent_sales.inputs import BEA_CODES
 from capdyn.studies.permanent_sales.settings import Sample
 
 Raw = Mapping[str, pd.Series]
@@ -14,6 +16,7 @@ COST_WEIGHTS = {"materials": 0.67, "wage": 0.30, "energy": 0.03}
 WEIGHT_YEAR = "1992"  # the weights are cost shares in this year's Census of Manufactures
 PAPER_SAMPLE = "1959-01 to 2004-08"
 FEWEST_MONTHS = 96
+PAPER_DF = 53  # what 48 leads and lags leave of its 548 months
 
 
 class Industry(NamedTuple):
@@ -33,13 +36,21 @@ def real_rate(raw: Raw, sample: Sample) -> pd.Series:
 
 def industry(raw: Raw, sample: Sample) -> Industry:
     sales, inventories, source = _quantities(raw)
+    linking: tuple[str, ...] = ()
+    if source == bea.SOURCE:
+        *_, deflator, linking = bea.manufacturing(raw)
+        raw = {"deflator": deflator, **raw}
+        if not {"own_costs", "own_materials"} & set(raw):
+            linking += ("The crude PPI stands in for the paper's own index of materials prices.",)
+    elif len(absent := bea.absent_codes(raw)) < len(BEA_CODES):
+        linking = (f"BEA's monthly tables are not used, since they lack {', '.join(absent)}.",)
     costs, caveats = _input_costs(raw, (inventories / sales).dropna().loc[sample.start : sample.end].index)
     output = sales + inventories.diff()
     levels = pd.DataFrame({"sales": sales, "inventories": inventories, "costs": costs})
     months = within(levels, sample, source).index
     # Sales may reach further back than inventories; their own moments use all of the sample.
     levels = levels.assign(output=output.where(output > 0)).loc[sample.start : months[-1]]
-    return Industry(levels, source, caveats + sample_caveats(months))
+    return Industry(levels, source, linking + caveats + sample_caveats(months))
 
 
 def side_sample(raw: Raw, sample: Sample) -> Sample:
@@ -47,6 +58,18 @@ def side_sample(raw: Raw, sample: Sample) -> Sample:
     sales, inventories, _ = _quantities(raw)
     months = (inventories / sales).loc[sample.start : sample.end].count()
     return sample if months >= FEWEST_MONTHS else sample.replace(start=str(inventories.index[0]), end=None)
+
+
+def reported_length(regressions: pd.DataFrame, configured: int, source: str) -> int:
+    """The leads and lags of Table 2, given the regressions by length.
+
+    BEA's series start eight years after the paper's, too late for its 48. If the configured length is refused
+    on them, it gives way to the longest that leaves as many degrees of freedom as the paper had.
+    """
+    freedom = regressions["df"].astype(float)
+    carried = freedom.index[freedom >= PAPER_DF]
+    shorten = source == bea.SOURCE and np.isnan(freedom[configured]) and len(carried)
+    return int(carried.max()) if shorten else configured
 
 
 def sample_caveats(months: pd.PeriodIndex) -> tuple[str, ...]:
@@ -100,6 +123,8 @@ def _quantities(raw: Raw) -> tuple[pd.Series, pd.Series, str]:
                 "same months, with sales at a monthly rate."
             )
         return sales, stock, "the supplied sales and inventories"
+    if not bea.absent_codes(raw):
+        return *bea.manufacturing(raw)[:2], bea.SOURCE
     if "trade_sales" in raw:
         sales = positive(raw, "trade_sales")
         return sales, sales * positive(raw, "trade_inventory_ratio"), "manufacturing and trade, all stages"

@@ -58,7 +58,7 @@ def rank_table(ranks: pd.DataFrame) -> Table:
     return Table(frame, "Section III.B: Johansen's test", caption, decimals=3)
 
 
-def table_2(regressions: pd.DataFrame, length: int, levels: pd.DataFrame) -> Table:
+def table_2(regressions: pd.DataFrame, length: int, levels: pd.DataFrame, remark: str = "") -> Table:
     row = _configured(regressions, length)
     estimate, error = _estimates(row)
     frame = pd.DataFrame({"Estimate": estimate, "Standard error": error, "t": estimate / error})
@@ -68,6 +68,7 @@ def table_2(regressions: pd.DataFrame, length: int, levels: pd.DataFrame) -> Tab
         else f"It has {row['df']:.0f} degrees of freedom, and its errors allow for that. "
     )
     caption = f"{_source(levels)} Dynamic OLS with {length} leads and lags. {freedom}{row['verdict']}"
+    caption = f"{caption} {remark}".rstrip()
     return Table(frame.rename_axis("Term"), "Table 2: the cointegrating regression", caption)
 
 
@@ -121,11 +122,11 @@ def estimated_table(moments: pd.Series, calibration: pd.DataFrame, base: Paramet
 
 
 def findings(
-    tests: pd.DataFrame, ranks: pd.DataFrame, regressions: pd.DataFrame, length: int
+    tests: pd.DataFrame, ranks: pd.DataFrame, regressions: pd.DataFrame, length: int, remark: str = ""
 ) -> list[Finding]:
     row = _configured(regressions, length)
     estimate, error = _estimates(row)
-    note = row["verdict"] if pd.isna(row["df"]) else ""
+    note = row["verdict"] if pd.isna(row["df"]) else remark
     return [
         *(Finding("Table 1", f"{name}, ADF statistic", value) for name, value in tests["statistic"].items()),
         *(Finding("Table 1", f"{name}, p-value", value) for name, value in tests["pvalue"].items()),
