@@ -6,7 +6,7 @@ import pytest
 from capdyn.data.catalog import scan
 from capdyn.data.macro.writers import write_fred_csv
 from capdyn.data.needs import Need, Option, select
-from capdyn.errors import ConfigError, DataError
+from capdyn.errors import ConfigError
 
 GDP = (Option("GDPC1", "Q"), Option("GDP", "Q", proxy=True))
 
@@ -60,9 +60,9 @@ def test_the_cache_sees_new_contents_of_the_same_size_and_date(tmp_path):
     assert scan(file.parent, cache).entries[0].description.series[0].name == "GDPC2"
 
 
-def test_a_foreign_file_is_listed_and_a_damaged_one_stops_the_scan(tmp_path):
+def test_a_foreign_file_is_listed_and_a_damaged_one_is_set_apart(tmp_path):
     (tmp_path / "shopping.csv").write_text("fruit,colour\napple,red\n")
     assert "shopping.csv" in scan(tmp_path).unrecognised[0]
     (tmp_path / "GDPC1.csv").write_text("<!doctype html><html>Access denied</html>")
-    with pytest.raises(DataError, match=r"GDPC1\.csv.*web page"):
-        scan(tmp_path)
+    (damaged,) = scan(tmp_path).unreadable
+    assert "GDPC1.csv: this is a web page" in damaged.message

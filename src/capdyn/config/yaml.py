@@ -1,5 +1,6 @@
 """YAML 1.2, in which `1e-6` is a number and a repeated key is an error."""
 
+import codecs
 from pathlib import Path
 from typing import Any
 
@@ -23,7 +24,17 @@ def read_yaml(path: Path) -> dict[str, Any]:
         content = path.read_bytes()
     except OSError as error:
         raise ConfigError(f"{path}: {error.strerror}.") from None
-    values = parse_yaml(content, str(path))
+    values = parse_yaml(_decoded(content), str(path))
     if values is not None and not isinstance(values, dict):
         raise ConfigError(f"{path}: should hold 'name: value' lines.")
     return values or {}
+
+
+def _decoded(content: bytes) -> str:
+    """Editors on Windows save in UTF-16 or a code page, where accents are mostly in comments."""
+    if content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        return content.decode("utf-16", errors="replace")
+    try:
+        return content.decode("utf-8-sig")
+    except UnicodeDecodeError:
+        return content.decode("cp1252", errors="replace")

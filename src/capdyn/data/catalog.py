@@ -5,6 +5,8 @@ Each start of the workflow does this, so hashes are remembered by file status an
 
 import json
 import os
+import re
+import warnings
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import asdict, dataclass
@@ -13,7 +15,7 @@ from typing import Any
 
 from capdyn.codehash import code_hash
 from capdyn.data.description import Coverage, Description
-from capdyn.errors import DataError, UnknownFormatError
+from capdyn.errors import CapdynWarning, DataError, UnknownFormatError
 from capdyn.files import PACKAGE, file_hash, write_text
 
 _NOT_DATA = {".md", ".pdf", ".doc", ".docx", ".png", ".jpg", ".py", ".r", ".do", ".sas", ".log", ".yaml"}
@@ -28,19 +30,29 @@ class Entry:
 
 
 @dataclass(frozen=True)
+class Unreadable:
+    """A damaged file, with the clues to what it should hold. All are in lower case."""
+
+    message: str
+    labels: frozenset[str]  # its folders, its name and the parts of that
+    words: frozenset[str]  # those still legible in it, and its kind and series when it was last whole
+
+
+@dataclass(frozen=True)
 class Catalog:
     folder: Path
     entries: tuple[Entry, ...]
-    unrecognised: tuple[str, ...] = ()  # a message for each file that was passed over
+    unrecognised: tuple[str, ...] = ()  # a message for each file, or part of one, that was passed over
+    unreadable: tuple[Unreadable, ...] = ()  # the damaged ones among those files
 
 
 def scan(folder: Path, cache_file: Path | None = None) -> Catalog:
-    """Describe the files below `folder`. A damaged file is an error; a foreign one is only listed."""
-    readers = code_hash(PACKAGE / "data" / "identify.py")
+    """Describe the files below `folder`. A foreign or damaged one is listed; see `require_readable`."""
+    readers = code_hash(PACKAGE / "data" / "catalog.py")
     remembered = _read_cache(cache_file)
     known = remembered.get("descriptions", {}) if remembered.get("readers") == readers else {}
     fresh: dict[str, Any] = {"readers": readers, "hashes": {}, "descriptions": {}}
-    entries, unrecognised = [], []
+    entries, unrecognised, unreadable = [], [], []
     for path in _data_files(folder):
         file = path.relative_to(folder).as_posix()
         try:
@@ -49,29 +61,60 @@ def scan(folder: Path, cache_file: Path | None = None) -> Catalog:
             stamp = f"{file}|{status.st_size}|{status.st_mtime_ns}|{status.st_ctime_ns}|{status.st_ino}"
             digest = remembered.get("hashes", {}).get(stamp) or file_hash(path)
         except OSError as error:
-            raise DataError(f"{path}: {error.strerror}.") from None
+            stamp, digest = file, ""
+            known[f"{file}|"] = {"unrecognised": f"{path}: {error.strerror}.", "words": []}
         key = f"{file}|{digest}"
         record = known.get(key) or _describe(path)
+        if "words" in record:
+            record = record | {"words": sorted({*record["words"], *_once_held(file, remembered)})}
+            unreadable.append(Unreadable(record["unrecognised"], _labels(file), frozenset(record["words"])))
         fresh["hashes"][stamp], fresh["descriptions"][key] = digest, record
         if "unrecognised" in record:
             unrecognised.append(record["unrecognised"])
         else:
             series = tuple(Coverage(*coverage) for coverage in record["series"])
             fields = record | {"series": series, "columns": tuple(record["columns"])}
+            unrecognised += fields.pop("notes")
             entries.append(Entry(file, digest, Description(**fields)))
     if cache_file and fresh != remembered:
         with suppress(OSError):
             write_text(cache_file, json.dumps(fresh))
-    return Catalog(folder, tuple(entries), tuple(unrecognised))
+    return Catalog(folder, tuple(entries), tuple(unrecognised), tuple(unreadable))
+
+
+def describe_with_notes(path: Path) -> tuple[Description, list[str]]:
+    """The description, and in place of warnings the doubts that the reader had."""
+    from capdyn.data.identify import describe  # loads pandas, which a run with nothing new can skip
+
+    with warnings.catch_warnings(record=True, action="always", category=CapdynWarning) as caught:
+        description = describe(path)
+    notes = [str(warning.message) for warning in caught or () if warning.category is CapdynWarning]
+    return description, list(dict.fromkeys(notes))
 
 
 def _describe(path: Path) -> dict[str, Any]:
-    from capdyn.data.identify import describe  # loads pandas, which a run with nothing new can skip
-
     try:
-        return json.loads(json.dumps(asdict(describe(path))))
+        description, notes = describe_with_notes(path)
+        return json.loads(json.dumps(asdict(description) | {"notes": notes}))
     except UnknownFormatError as error:
         return {"unrecognised": str(error)}
+    except DataError as error:
+        from capdyn.data.salvage import words_in
+
+        return {"unrecognised": str(error), "words": sorted(words_in(path))}
+
+
+def _once_held(file: str, remembered: dict[str, Any]) -> Iterator[str]:
+    for key, record in remembered.get("descriptions", {}).items():
+        if key.rpartition("|")[0] == file:
+            yield from record.get("words", [record.get("kind", "")])
+            yield from (name.lower() for name, *_ in record.get("series", ()))
+
+
+def _labels(file: str) -> frozenset[str]:
+    *folders, name = file.lower().split("/")
+    stem = name.split(".")[0]
+    return frozenset([*folders[-2:], stem, *re.findall(r"\w+", stem), *re.findall(r"[a-z0-9]+", stem)])
 
 
 def _read_cache(cache_file: Path | None) -> dict[str, Any]:

@@ -6,8 +6,8 @@ from pathlib import Path
 import pandas as pd
 
 from capdyn.data.artifacts import is_artifact, read_frame, read_metadata
+from capdyn.data.catalog import describe_with_notes
 from capdyn.data.firm_tables import describe_firm_table, read_firm_table
-from capdyn.data.identify import describe
 from capdyn.data.sec.panel import read_sec_table
 from capdyn.data.sec.recognise import sec_kind
 from capdyn.data.series import read_series
@@ -20,7 +20,7 @@ def summary(path: Path) -> str:
     _require_file(path)
     if is_artifact(path):
         return f"{path}: a capdyn artifact\n{json.dumps(read_metadata(path), indent=2)}\n"
-    about = describe(path)
+    about, notes = describe_with_notes(path)
     facts = {
         "kind": about.kind,
         "covers": about.start and f"{about.start} to {about.end}",
@@ -34,7 +34,7 @@ def summary(path: Path) -> str:
     for name, frequency, start, end, units in about.series:
         span = " to ".join(str(pd.Period(month, "M").asfreq(frequency)) for month in (start, end))
         lines.append(f"  {name:{width}}  {_FREQUENCIES[frequency]:9}  {span}  {units}".rstrip())
-    return "\n".join(lines) + "\n"
+    return "\n".join([*lines, *(f"note: {note}" for note in notes)]) + "\n"
 
 
 def as_read(path: Path) -> pd.DataFrame:

@@ -57,11 +57,11 @@ def read_census_bulk(sheets: list[Sheet]) -> Dataset | None:
         return None
     data = _block(sheet, "val", {"is_adj", *_LOOK_UPS})
     if "et_idx" in data.cells:  # sampling errors stand among the estimates, under no data type
-        data = replace(data, cells=data.cells[data.text("dt_idx") != "0"])
+        data = replace(data, cells=data.cells[data.labels("dt_idx") != "0"])
     meaning = {}
     for index, name in _LOOK_UPS.items():
         block = _block(sheet, name, {index})
-        meaning[name] = data.text(index).map(dict(zip(block.text(index), block.text(name), strict=True)))
+        meaning[name] = data.labels(index).map(dict(zip(block.labels(index), block.text(name), strict=True)))
         if (unknown := meaning[name].isna()).any():
             raise DataError(
                 f"{sheet.where}, row {unknown.idxmax()}: this {index} is not listed above. Download it again."
@@ -84,12 +84,17 @@ def _column(table: Table, role: str) -> str:
 
 
 def _codes(table: Table, adjusted: str, category: pd.Series, item: pd.Series | str) -> pd.Series:
-    letter = table.text(adjusted).str.lower().map(_ADJUSTED)
+    letter = table.labels(adjusted).map(_ADJUSTED)
     if letter.isna().any():
         raise DataError(
             f"{table.where}, row {letter.isna().idxmax()}: {adjusted} should say yes or no (1 or 0)."
         )
-    return (letter.astype(object) + category.astype(object) + item).str.upper()
+    items = pd.Series(item, category.index).str.upper()
+    if (odd := items.isin(ITEMS) & ~category.str.fullmatch("[0-9A-Za-z]+")).any():
+        raise DataError(
+            f"{table.where}, row {odd.idxmax()}: {category[odd].iloc[0]!r} is no category's code."
+        )
+    return (letter.astype(object) + category.astype(object) + items.astype(object)).str.upper()
 
 
 def _dataset(table: Table) -> Dataset:

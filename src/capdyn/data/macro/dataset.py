@@ -17,6 +17,7 @@ class Series:
     frequency: str  # "M", "Q" or "Y"
     units: str  # empty where the file does not tell
     values: pd.Series
+    notes: tuple[str, ...] = ()  # doubts about its file
 
 
 @dataclass(frozen=True)
@@ -25,6 +26,10 @@ class Dataset:
     title: str
     series: list[Series]
     vintage: str = ""
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        return tuple(dict.fromkeys(note for item in self.series for note in item.notes))
 
 
 def make_series(
@@ -48,5 +53,5 @@ def name_from_stem(stem: str) -> str:
 
     A FRED transformation (`GDP_PCH`) stays in the name, so that growth rates never pass for levels.
     """
-    match = re.match(r"[A-Z0-9]{2,}(_(CHG|CH1|PCH|PC1|PCA|CCH|CCA|LOG)\b)?(?=[ _(-]|$)", stem)
+    match = re.match(r"[A-Z0-9]{2,}(_(CHG|CH1|PCH|PC1|PCA|CCH|CCA|LOG)\b)?(?=[ _(@-]|$)", stem)
     return match[0] if match and not match[0].isdigit() else stem

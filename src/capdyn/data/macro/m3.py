@@ -31,7 +31,7 @@ _SIC_INDUSTRY = re.compile(r"(2\d|3[024-8])M|20[A-Z]|38[A-Z]|AUE|BUS|COS|HDG|MAE
 
 
 def read_m3(sheets: list[Sheet]) -> Dataset | None:
-    sheets = [sheet for sheet in sheets if any(map(_starts_like_data, sheet.head))]
+    sheets = list(filter(None, map(_from_first_code, sheets)))
     if not sheets:
         return None
     where = str(sheets[0].file.path)
@@ -51,6 +51,17 @@ def read_m3(sheets: list[Sheet]) -> Dataset | None:
 def m3_title(series: list[Series], basis: str) -> str:
     items = ", ".join(dict.fromkeys(ITEMS[item.name[4:]] for item in series))
     return f"Census M3 {items}, {basis} basis"
+
+
+def _from_first_code(sheet: Sheet) -> Sheet | None:
+    """The sheet without any columns to the left of its codes, or None if it is no M3 table."""
+    for first in range(8):
+        if any(_starts_like_data(row[first : first + 3]) for row in sheet.head):
+            # A long table with a code, a year and a value has the same three cells.
+            if first and max(map(len, sheet.head)) < first + 14:
+                return None
+            return sheet.part(columns=slice(first, None)) if first else sheet
+    return None
 
 
 def _starts_like_data(row: Row) -> bool:

@@ -1,5 +1,7 @@
 """Tables with a row for each series and date."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 
@@ -15,18 +17,22 @@ def stacked_series(table: Table, label: str, date: str, value: str = "value") ->
     names = table.text(label)
     if (names == "").any():
         raise DataError(f"{table.where}, row {(names == '').idxmax()}: the series has no name. Add it.")
-    units = (table.text("units") if "units" in table.cells else pd.Series("", dates.index)).to_numpy()
-    values, months = table.numbers(value).to_numpy(), month_ordinals(dates)
+    numbers, signs = table.amounts(value, names)
+    units = (table.text("units") if "units" in table.cells else signs).to_numpy()
+    values, months = numbers.to_numpy(), month_ordinals(dates)
     # Spellings such as 1947 and 1947Q1 keep a series' yearly and quarterly versions apart.
-    groups = names.groupby([names.str.lower().to_numpy(), spans.replace("D", "M").to_numpy()]).indices
+    keys = names.map({name: name.lower() for name in names.unique()})
+    groups = names.groupby([keys.to_numpy(), spans.replace("D", "M").to_numpy()]).indices
     series = []
     for (_, span), rows in sorted(groups.items()):
         name = names.iloc[rows[0]]
+        if len(stated := set(units[rows][~np.isnan(values[rows])]) - {""}) > 1:
+            raise DataError(f"{table.where}: {name} comes in several units: {', '.join(sorted(stated))}.")
         frequency = frequency_of(dates.iloc[rows], span, f"{table.where}, series {name}")
         periods = months[rows] // MONTHS_IN[frequency]
         if len(np.unique(periods)) < len(periods):
             period = pd.PeriodIndex.from_ordinals(periods, freq=frequency)
             repeats = pd.DataFrame({"series": name, "period": period, "x": values[rows]}, names.index[rows])
             drop_duplicates(repeats, ["series", "period"], table.where)
-        series += make_series(name, frequency, periods, values[rows], units[rows[periods.argmin()]])
-    return series
+        series += make_series(name, frequency, periods, values[rows], max(stated, default=""))
+    return [replace(item, notes=table.notes) for item in series]

@@ -2,6 +2,7 @@
 
 import gzip
 import io
+import re
 import zipfile
 import zlib
 from collections.abc import Iterator
@@ -30,6 +31,7 @@ _MAGIC = {
     b"%PDF": "binary",
 }
 _WORKBOOK_PARTS = {"xl/workbook.xml", "xl/workbook.bin", "content.xml"}
+_BY_FREQUENCY = re.compile(r"(daily|weekly|monthly|quarterly|annual)[^/]*\.(csv|txt)$", re.IGNORECASE)
 _WEB_PAGE_TAGS = ("<!doctype html", "<html", "<head", "<body", "<script", "<title")
 
 
@@ -41,7 +43,7 @@ class TooLargeError(DataError):
 class DataFile:
     """A file with any wrapper taken off.
 
-    `format` is text, json, xls, xlsx, stata, sas, parquet or binary.
+    `format` is text, json, xls, xlsx, stata, sas, parquet, binary or archive (FRED's zip of several tables).
     """
 
     path: Path
@@ -95,9 +97,25 @@ def open_file(path: str | Path) -> DataFile:
             with zipfile.ZipFile(file.path) as archive:
                 if _WORKBOOK_PARTS & set(archive.namelist()):
                     return replace(file, format="xlsx")
+                names = [part.filename for part in _members(archive)]
+                if len(names) > 1 and all(map(_BY_FREQUENCY.search, names)):
+                    return replace(file, format="archive")
                 file = replace(file, wrapper="zip", member=_only_member(file.path, archive))
         if file.wrapper:
             head = _head(file)
+    return _identified(file, head)
+
+
+def open_members(file: DataFile) -> list[DataFile]:
+    """The files of an archive."""
+    with _reading(file.path), zipfile.ZipFile(file.path) as archive:
+        members = [
+            replace(file, wrapper="zip", member=_unlocked(file.path, part)) for part in _members(archive)
+        ]
+    return [_identified(replace(member, format="binary"), _head(member)) for member in members]
+
+
+def _identified(file: DataFile, head: bytes) -> DataFile:
     if known := _magic(head):
         return replace(file, format={"zip": "xlsx", "gzip": "binary"}.get(known, known))
     encoding = detect_encoding(head)
@@ -153,19 +171,26 @@ def _magic(head: bytes) -> str:
     return next((name for magic, name in _MAGIC.items() if head.startswith(magic)), "")
 
 
-def _only_member(path: Path, archive: zipfile.ZipFile) -> str:
-    members = [
+def _members(archive: zipfile.ZipFile) -> list[zipfile.ZipInfo]:
+    return [
         part
         for part in archive.infolist()
         if not part.is_dir()
-        and not Path(part.filename).name.lower().startswith((".", "readme"))
+        and not re.search(r"^\.|(^|_)readme", Path(part.filename).name.lower())
         and "__MACOSX" not in part.filename
     ]
-    if len(members) != 1:
+
+
+def _only_member(path: Path, archive: zipfile.ZipFile) -> str:
+    if len(members := _members(archive)) != 1:
         raise UnknownFormatError(f"{path}: the archive holds {len(members)} files, not one. Unpack it.")
-    if members[0].flag_bits & 1:
+    return _unlocked(path, members[0])
+
+
+def _unlocked(path: Path, member: zipfile.ZipInfo) -> str:
+    if member.flag_bits & 1:
         raise UnknownFormatError(f"{path}: the archive needs a password. Unpack it.")
-    return members[0].filename
+    return member.filename
 
 
 def _check_size(path: Path, size: int, limit: int) -> None:

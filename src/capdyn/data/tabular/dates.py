@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
+from capdyn.data.tabular.centuries import full_years
 from capdyn.data.tabular.numbers import MISSING, clean
 from capdyn.errors import DataError
 
@@ -18,6 +19,7 @@ _NAMES = "january february march april may june july august september october no
 _MONTHS = {name[:n]: i for i, name in enumerate(_NAMES.split(), 1) for n in (3, 4, 9)}
 _TIME = re.compile(r"[t ]\d{1,2}:\d\d(:\d\d(\.\d+)?)?\s?([ap]m)?\s?(z|utc|[+-]\d\d:?\d\d)?$")
 _NUMBER = re.compile(r"-?\d{1,8}([.,]\d+)?(e\+?0?\d)?")
+_YEAR_AND_PERIOD = re.compile(r"(\d{4})(:0?[1-4]|\.[1-4])")
 _Y, _S = r"(?P<year>\d{4}|\d\d)", r"[-/. ]"
 _SPELLINGS = [
     re.compile(pattern)
@@ -27,7 +29,7 @@ _SPELLINGS = [
         r"(?P<year>\d{4})[-/.: ]?q(?P<quarter>[1-4])",
         rf"q(?P<quarter>[1-4]){_S}?{_Y}",
         r"(?P<year>\d{4})(?:[-/]|[-: ]?m)(?P<month>\d\d?)",
-        r"(?P<year>\d{4}):(?P<month>\d\d)",
+        r"(?P<year>\d{4}):(?P<month>\d\d?)",
         rf"(?P<year>\d{{4}}){_S}?(?P<month>[a-z]+)",
         r"(?P<month>\d\d?)[-/](?P<year>\d{4})",
         rf"(?P<day>\d\d?)(?:st|nd|rd|th)?{_S}{{0,2}}(?P<month>[a-z]+)[-/., ]{{0,2}}{_Y}",
@@ -75,7 +77,7 @@ def parse_dates_and_spans(
     texts = {i: text for i, cell in enumerate(distinct) if (text := clean(cell).lower()) not in markers}
     days = np.full(len(distinct) + 1, "NaT", dtype="datetime64[s]")  # the last is for an absent cell
     try:
-        parts = _settle_order(_settle_century(_split(texts, origin)))
+        parts = _settle_order(_settle_century(_split(_settle_quarters(texts), origin)))
         days[list(parts)] = [_date(position, part) for position, part in parts.items()]
     except _UnreadableError as error:
         position, cause = error.args
@@ -131,6 +133,8 @@ def _spelled(text: str) -> _Parts | None:
             continue
         found = match.groupdict()
         year = int(found["year"])
+        if len(found["year"]) == 4 and year < 100:
+            return None
         if "first" in found:
             return _Parts(year, int(found["first"]), int(found["second"]), either_order=True)
         if "quarter" in found:
@@ -141,18 +145,29 @@ def _spelled(text: str) -> _Parts | None:
 
 
 def _settle_century(parts: dict[int, _Parts]) -> dict[int, _Parts]:
-    """Put two-digit years in the last hundred years, without cutting a run of consecutive years."""
     short = {part.year: position for position, part in parts.items() if part.year < 100}
-    if len(short) == 100:
-        raise _UnreadableError(short[0], "is ambiguous: the two-digit years span a century or more")
-    latest = dt.date.today().year
-    if (latest + 1) % 100 in short:
-        while latest % 100 in short:
-            latest -= 1
-    return {
-        position: part._replace(year=latest - (latest - part.year) % 100) if part.year < 100 else part
-        for position, part in parts.items()
-    }
+    full = full_years(short, {part.year for part in parts.values() if part.year >= 100})
+    if full is None:
+        raise _UnreadableError(
+            min(short.values()), "is ambiguous: the two-digit years do not show their century"
+        )
+    return {position: part._replace(year=full.get(part.year, part.year)) for position, part in parts.items()}
+
+
+def _settle_quarters(texts: dict[int, str]) -> dict[int, str]:
+    """1984:1 and 1984:01 are months in some programs and quarters in others; 1984.1 is a quarter."""
+    found = [_YEAR_AND_PERIOD.fullmatch(text) for text in texts.values()]
+    if not found or not all(found):
+        return texts
+    labels = [(int(match[1]), match[2][-1]) for match in found if match]
+    quarters = {4 * year + int(quarter) for year, quarter in labels}
+    if len(quarters) > 4 and max(quarters) - min(quarters) == len(quarters) - 1:
+        return {
+            position: f"{year}q{quarter}" for position, (year, quarter) in zip(texts, labels, strict=True)
+        }
+    if len(quarters) > 1 and any(":" in text for text in texts.values()):
+        raise _UnreadableError(next(iter(texts)), "is ambiguous: it may be a quarter (1984Q1) or a month")
+    return texts
 
 
 def _settle_order(parts: dict[int, _Parts]) -> dict[int, _Parts]:
@@ -173,6 +188,6 @@ def _date(position: int, part: _Parts) -> dt.date:
     try:
         if part.year >= 1600:
             return dt.date(part.year, part.month, part.day)
-    except ValueError:
+    except (ValueError, OverflowError):
         pass
     raise _UnreadableError(position, "is not a date")

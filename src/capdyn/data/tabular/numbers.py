@@ -22,6 +22,8 @@ def _pattern(mark: str, group: str) -> re.Pattern[str]:
 
 
 _PATTERNS = {".": _pattern(".", ","), ",": _pattern(",", ".")}
+_SYMBOLS = {"%": "percent", "$": "dollars", "\u20ac": "euros", "\xa3": "pounds", "\xa5": "yen"}
+_SYMBOL = re.compile(rf"\s*([{''.join(_SYMBOLS)}])(?<!\d.(?=\d))\s*")
 _LOOKALIKES = str.maketrans({"\u2212": "-", "\u2019": "'", "\xa0": " ", "\u202f": " ", "\u2009": " "})
 
 
@@ -38,6 +40,24 @@ def clean(cell: Any) -> str:
 def looks_like_number(cell: Any) -> bool:
     text = _normalise(cell)
     return any(pattern.fullmatch(text) for pattern in _PATTERNS.values())
+
+
+def has_symbol(cells: Iterable[Any]) -> bool:
+    text = "".join(cell for cell in cells if isinstance(cell, str))
+    return any(symbol in text for symbol in _SYMBOLS)
+
+
+def split_symbol(cell: Any) -> tuple[Any, str]:
+    """A cell such as 5.25% or -$4,100 without its sign, and the units that this names; else as it is."""
+    if isinstance(cell, str) and len(signs := _SYMBOL.findall(cell)) == 1:
+        bare = _SYMBOL.sub("", cell)
+        if looks_like_number(bare) or _normalise(bare) in MISSING:
+            return bare, _SYMBOLS[signs[0]]
+    return cell, ""
+
+
+def looks_like_amount(cell: Any) -> bool:
+    return looks_like_number(split_symbol(cell)[0])
 
 
 def decimal_mark(cells: Iterable[Any]) -> str:
@@ -93,6 +113,8 @@ def parse_numbers(
         if text in markers:
             values[position] = np.nan
             continue
+        if units := split_symbol(text)[1]:
+            raise refuse(position, f"is marked as {units}. Format the column as plain numbers")
         if not looks_like_number(text):
             raise refuse(position, "is not a number. Correct the cell or empty it")
         if not mark and ("." in text or "," in text) and not (mark := fallback(text)):
@@ -117,7 +139,7 @@ def _plain_floats(cells: np.ndarray, text_too: bool) -> np.ndarray:
         try:
             plain = (text_too and "_" not in cell) if isinstance(cell, str) else True
             values.append(float(cell) if plain else np.nan)
-        except (TypeError, ValueError):
+        except (TypeError, ValueError, OverflowError):
             values.append(np.nan)
     return np.array(values, dtype=float)
 

@@ -10,6 +10,7 @@ for sheet in read_sheets(file):                      # costs only the first line
 
 import csv
 import io
+import re
 from collections.abc import Callable, Collection, Iterable, Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
@@ -20,9 +21,9 @@ import numpy as np
 import pandas as pd
 from python_calamine import CalamineError, CalamineWorkbook
 
-from capdyn.data.tabular.container import DataFile, check_workbook_size
+from capdyn.data.tabular.container import DataFile, check_workbook_size, open_members
 from capdyn.data.tabular.dialect import sniff_delimiter
-from capdyn.data.tabular.numbers import clean
+from capdyn.data.tabular.numbers import clean, looks_like_amount
 from capdyn.data.tabular.table import Table, column_key
 from capdyn.errors import DataError
 
@@ -57,7 +58,13 @@ class Sheet:
     @cached_property
     def rows(self) -> list[Row]:
         """Every row, empty ones too, so that `rows[i]` is row i + 1 of the file."""
-        return self.load() if self.load else list(self._split(io.StringIO(self.file.read_text(), newline="")))
+        if self.load:
+            return self.load()
+        text = self.file.read_text()
+        rows = list(self._split(io.StringIO(text, newline="")))
+        if re.search(r'[,;\t|]"[-\d.,]*\Z', text[-40:]) and text[-40:].splitlines()[-1].count('"') % 2:
+            raise DataError(f"{self.where}, row {len(rows)}: the file is cut short inside a number.")
+        return rows
 
     def part(self, rows: slice = slice(None), columns: slice = slice(None)) -> "Sheet":
         """Some rows or columns as a sheet of their own. Messages keep the file's row numbers."""
@@ -71,7 +78,28 @@ class Sheet:
 
     def table(self, header: int, columns: Collection[str] | None = None) -> Table:
         """The rows under row `header`, less empty rows, repeats of the header and unnamed columns."""
-        return self._table(header, columns, enumerate(self.rows[header + 1 :], self.skipped + header + 2))
+        table = self._table(header, columns, enumerate(self.rows[header + 1 :], self.skipped + header + 2))
+        return replace(table, notes=self.check_unnamed(header, self.rows[header + 1 :]))
+
+    def check_unnamed(self, header: int, rows: list[Row]) -> tuple[str, ...]:
+        """A note for each column of numbers without a name, other than row labels on the left.
+
+        One just after the last name is a DataError: a name left out anywhere would have moved the rest.
+        """
+        names = [clean(cell) for cell in self.head[header]]
+        named = [i for i, name in enumerate(names) if name]
+        notes = []
+        for i in range(min(named, default=0), len(names)):
+            if names[i] or not (count := sum(looks_like_amount(row[i]) for row in rows if len(row) > i)):
+                continue
+            place = (
+                f"{self.where}, row {self.skipped + header + 1}: column {i + 1} holds numbers but has no name"
+            )
+            # Beside a worksheet's table a few numbers are somebody's workings.
+            if named and i == named[-1] + 1 and (self.delimiter or 4 * count > len(rows)):
+                raise DataError(f"{place}, so the names may have shifted. Name every column, or delete it.")
+            notes.append(f"{place}, and is not read.")
+        return tuple(notes)
 
     def chunks(
         self, header: int, columns: Collection[str] | None = None, size: int = 200_000
@@ -80,6 +108,7 @@ class Sheet:
         if self.load:
             yield self.table(header, columns)
             return
+        self.check_unnamed(header, self.head[header + 1 :])
         with self.file.open() as stream:
             text = io.TextIOWrapper(stream, self.file.encoding, errors="replace", newline="")
             numbered = islice(enumerate(self._split(text), 1), header + 1, None)
@@ -130,6 +159,10 @@ def read_sheets(file: DataFile) -> list[Sheet]:
     """The sheets of a workbook, the one sheet of a text file, or none for any other format."""
     if file.format == "text":
         return [Sheet(file, delimiter=sniff_delimiter(file.head))]
+    if file.format == "archive":
+        return [
+            replace(sheet, name=part.member) for part in open_members(file) for sheet in read_sheets(part)
+        ]
     if file.format not in ("xls", "xlsx"):
         return []
     data = file.read_bytes()
