@@ -12,7 +12,7 @@ import numpy as np
 from capdyn.errors import CapdynError, ConfigError, SolverError, caution
 from capdyn.solvers.sequence_space_news import Agents, aggregate, input_scale
 
-DOUBTFUL_DRIFT, WRONG_DRIFT = 1e-5, 1e-2  # in one period, from a supposed steady state
+DOUBTFUL_DRIFT, WRONG_DRIFT = 1e-4, 1e-2  # in one period, from a supposed steady state
 DOUBTFUL_ADJOINT, WRONG_ADJOINT = 1e-6, 1e-3
 DOUBTFUL_SLOPE = 0.05  # relative gap between two measures of a derivative
 FAINT_ELASTICITY = 1e-3  # smaller gaps may be rounding, or the tolerance of the agents' own search
@@ -58,7 +58,7 @@ def check_fixed_points(agents: Agents, strict: bool) -> None:
     drifts = {name: changes[name] / size for name, size in output_sizes(agents, outcomes).items()}
     worst = max(drifts, key=drifts.__getitem__)
     _judge(
-        drifts[worst] > DOUBTFUL_DRIFT * 10,
+        drifts[worst] > DOUBTFUL_DRIFT,
         strict and drifts[worst] > WRONG_DRIFT * 10,
         f"The agents' value is not stationary: one more step of `backward` changes '{worst}' by "
         f"{drifts[worst]:.2g} of its size. Iterate it for longer at the steady state's inputs.",
