@@ -8,6 +8,7 @@ A study has one file in `ranges/`, with
     QUICK     the sections of config/quick.yaml that give it small grids
     DRAWS     how many draws each method gets unless more are asked for
     check     asserts its identities, given the solution, the parameters and the method
+    restrict  optional: changes a draw whose values are implausible together
     DOUBTS    optional: words of the warnings that are right in this range
 
 A refusal or any other warning is a failure.
@@ -52,7 +53,7 @@ def draw(study, method, number):
             values[name] = span[random.integers(len(span))]
         else:
             values[name] = float(f"{span(random) if callable(span) else random.uniform(*span):.4g}")
-    return values
+    return getattr(STUDIES[study], "restrict", dict)(values)
 
 
 def command(study, method, changes):

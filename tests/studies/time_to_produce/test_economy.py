@@ -111,6 +111,13 @@ def test_too_much_risk_is_an_error_with_advice(small):
         solve(small.replace(parameters={"sigma": 0.5, "h": 0, "d": 0}), "projection", 0)
 
 
+def test_projection_reaches_high_risk_and_risk_aversion_together(small):
+    risky = small.replace(parameters={"gamma": 50, "sigma": 0.03}, numerics={"degree": 2})
+    projected, third = (solve(risky, method, 1) for method in ("projection", "order3"))
+    assert projected.accuracy["euler_error_mean"] < min(1e-3, third.accuracy["euler_error_mean"] / 10)
+    assert "perturbation is rough" in third.notes[-1]
+
+
 def test_a_delay_alone_can_be_set_and_any_scenario_is_labelled(tmp_path):
     config = {"time_to_produce": {"scenarios": {"mine": {"parameters": {"d": 1}}}}}
     changes = {"h": 3, "simulation.economies": 2}

@@ -21,7 +21,10 @@ ORDERS = {"linear": 1, "order2": 2, "order3": 3}
 HIGHEST_AUTOMATIC_DEGREE = 5
 _BOX_DRAWS = (1500, 20)  # quarters and economies of the simulation that places the box
 _RISK_STAGES = (0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9)  # shares of sigma
+_FINE_RISK_STAGES = (0.3, 0.4, 0.5, 0.6, 0.7, 0.75, 0.8, 0.85, 0.9, 0.95)
+_PATIENT_JACOBIANS = 80  # a quadratic's are cheap, and near the edge of the domain steps are short
 _NARROW = 0.6
+_LARGE_SWING = 0.25  # four such s.d. below the mean is zero
 
 
 @dataclass(frozen=True)
@@ -93,21 +96,24 @@ def _project(economy: Economy, numerics: Numerics, shocks: np.ndarray, seed: int
     model, start = economy.model, perturbation(economy, 3)
     degree, draws = chosen_degree(model, numerics), draw_shocks(model, *_BOX_DRAWS, seed)
 
-    def fit(model: DynamicModel, guess: Approximation, degree: int, share: float = 1.0) -> Projection:
+    def fit(
+        model: DynamicModel, guess: Approximation, degree: int, share: float = 1.0, patient: bool = False
+    ) -> Projection:
         risk, earlier = model.loadings.max(), guess.model.loadings.max()
         width = numerics.box_width * (risk / earlier if earlier else 1)
         box = simulated_box(guess, draws, start.transition, width, numerics.box == "rotated")
         # Above the cubic a Jacobian takes seconds, and a box that needs many is better narrowed.
-        jacobians = 3 if degree > 3 and share == 1 else 12
+        jacobians = _PATIENT_JACOBIANS if patient else 3 if degree > 3 and share == 1 else 12
         return project(model, box.narrowed(share), degree, guess.policy, numerics.tolerance, jacobians)
 
-    def raise_risk() -> Projection:
+    def raise_risk(degree: int, patient: bool = False) -> Projection:
         """With much risk the economy settles far from the steady state, where the third order is no guide."""
-        models = [Economy(economy.p.replace(sigma=scale * economy.p.sigma)).model for scale in _RISK_STAGES]
+        stages = _FINE_RISK_STAGES if patient else _RISK_STAGES
+        models = [Economy(economy.p.replace(sigma=scale * economy.p.sigma)).model for scale in stages]
         guess: Approximation = perturb(models[0], 3)
         for stage in progress(models, "projections with less risk"):
-            guess = fit(stage, guess, min(degree, 3), _NARROW)
-        return fit(model, guess, min(degree, 3), _NARROW)
+            guess = fit(stage, guess, degree, _NARROW, patient)
+        return fit(model, guess, degree, _NARROW, patient)
 
     failures = []
 
@@ -124,13 +130,22 @@ def _project(economy: Economy, numerics: Numerics, shocks: np.ndarray, seed: int
     # High degrees are also the least stable outside the box, so an automatic one falls to the cubic.
     degree = numerics.degree or min(degree, 3)
     found = found or attempt(fit, model, start, degree, _NARROW)
-    if not found and (staged := attempt(raise_risk)):
+    if not found and (staged := attempt(raise_risk, min(degree, 3))):
         found = staged if degree <= 3 else attempt(fit, model, staged[0], degree, _NARROW)
     if not found and numerics.degree in (None, 2):
         found = attempt(fit, model, start, 2, _NARROW**2) or attempt(fit, model, start, 2, _NARROW**3)
+        found = found or attempt(raise_risk, 2, True)
+        for share in (_NARROW, _NARROW**2, _NARROW**3):
+            found = found or attempt(fit, model, start, 2, share, True)
     if not found:
+        swing = perturbation(economy, 1).simulate(draws)["s0"].std()
+        cause = (
+            f" New projects have an s.d. of {swing:.0%} at first order, so they may reach zero, a bound that "
+            "the model leaves out."
+        )
         raise SolverError(
-            f"No solution was found, by stages or on narrower boxes either: {failures[0]}. Lower sigma, rho, "
-            "gamma or xi, change numerics.degree or numerics.box_width, or use the method order3."
+            f"No solution was found, by stages or on narrower boxes either: {failures[0]}."
+            f"{cause if swing > _LARGE_SWING else ''} Lower sigma, rho, gamma or xi, change numerics.degree "
+            "or numerics.box_width, or use the method order3."
         )
     return found

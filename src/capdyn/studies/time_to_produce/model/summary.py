@@ -12,6 +12,7 @@ from capdyn.studies.time_to_produce.model.moments import (
 from capdyn.studies.time_to_produce.parameters import ASSUMED
 
 _ROUGH = 1e-3  # an error of ten basis points in a quarter's return
+_FAR_OFF = 5e-3  # on average
 
 
 def summarise(solved: Solved, horizon: int) -> Solution:
@@ -20,9 +21,14 @@ def summarise(solved: Solved, horizon: int) -> Solution:
         if not errors["euler_error_max"] < _ROUGH:
             notes.append(
                 f"The projection is rough: its largest Euler error is {errors['euler_error_max']:.1g}. "
-                "A higher numerics.degree may lower it."
+                "Premia may be far off. A higher numerics.degree may lower the error."
             )
         errors["degree"] = solved.solution.degree
+    elif solved.solution.order > 1 and not errors["euler_error_mean"] < _FAR_OFF:
+        notes.append(
+            f"The perturbation is rough: its mean Euler error is {errors['euler_error_mean']:.1g}. With this "
+            "much risk, try the method projection."
+        )
     if solved.paths["z"].shape[1] < FEWEST_ECONOMIES:
         notes.append(
             f"With under {FEWEST_ECONOMIES} economies, simulation errors come from stretches of each, and "
