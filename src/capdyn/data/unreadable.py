@@ -12,14 +12,15 @@ from capdyn.data.catalog import Catalog, Unreadable
 from capdyn.data.needs import Need, Option, Selection
 from capdyn.errors import DataError
 
-_M3, _BEA = r"[au]\w{3}(vs|no|uo|[tmwf]i|is|us)", r"[a-z]\w{3}r[a-z]1?"
+_M3, _BEA = r"[au]\w{3}(vs|no|uo|[tmwf]i|is|us)", r"([a-z]\d{3}|d[a-z]{3})r[a-z]1?"
 # Files that need not spell out their series: the words that mark one, its kinds, its frequencies, and the
 # form of the names in it, where a need does not ask for the kind.
 _COLLECTIONS = (
     (r"fred[_-]?md|\d{4}(-rev)?-\d\d(-md)?", ("fred_md",), "M", ".+"),
     (r"fred[_-]?qd|\d{4}(-rev)?-\d\d-qd", ("fred_qd",), "Q", ".+"),
     (r"census_m3|m3(adv)?-mf|naics[a-z]{2,3}p", ("m3_sic", "m3_naics"), "M", _M3),
-    (r"bea|section\dall_xls|nipadata[aqm]", ("bea_nipa",), "MQY", _BEA),
+    (r"bea|section[1-9]all_xls|nipadata[aq]", ("bea_nipa",), "QY", _BEA),
+    (r"section0all_xls|nipadatam", ("bea_nipa",), "M", _BEA),
     (
         r"ramey|monetarydat|technology_data|hom(gov|tax)dat",
         ("ramey",),

@@ -9,6 +9,7 @@ import pytest
 from capdyn.data.catalog import scan
 from capdyn.data.macro.writers import write_bea_underlying, write_dated_series
 from capdyn.data.series import load_sources
+from capdyn.data.unreadable import require_readable
 from capdyn.errors import DataError
 from capdyn.studies.permanent_sales import sample
 from capdyn.studies.permanent_sales.empirics import bea, series
@@ -91,6 +92,18 @@ def test_when_the_tables_do_not_serve(folder, settings, tables):
     assert sources["trade_sales"].proxy and "lack PSM" in industry.caveats[0]
 
 
+def test_a_damaged_workbook_does_not_bring_back_the_proxies(folder, settings):
+    def check():
+        catalog, dataset = scan(folder), datasets(settings)["main"]
+        require_readable(dataset.needs, dataset.choose(catalog), catalog)
+
+    (folder / "macro/bea/Section1All_xls.xlsx").write_text("")
+    check()
+    (folder / WORKBOOK).write_bytes((folder / WORKBOOK).read_bytes()[:5000])
+    with pytest.raises(DataError, match=r"Section0All.*cut short.*bea_sic_sales"):
+        check()
+
+
 def test_units_and_base_years_do_not_matter(raw):
     rebased = {"bea_sic_sales": raw["bea_sic_sales"] * 1.4, "bea_sic_deflator": raw["bea_sic_deflator"] / 1.4}
     billions = {need: raw[need] / 1000 for need in ("bea_naics_sales", "bea_sic_stock")}
@@ -127,6 +140,12 @@ def test_sales_dated_a_month_off_are_doubted(raw):
     assert len(bea.manufacturing(raw).caveats) == 1
     late = raw["bea_naics_sales"].shift().bfill()
     assert "correlation" in bea.manufacturing(raw | {"bea_naics_sales": late}).caveats[-1]
+
+
+def test_a_stock_unlike_censuss_is_doubted(raw):
+    book = raw["bea_naics_stock"] * raw["bea_naics_deflator"] / 100
+    assert len(bea.manufacturing(raw | {"bea_census_stock": 1e6 * book}).caveats) == 1
+    assert "1.50 times" in bea.manufacturing(raw | {"bea_census_stock": book / 1.5}).caveats[-1]
 
 
 def test_only_beas_short_sample_shortens_the_regression():

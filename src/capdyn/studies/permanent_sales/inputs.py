@@ -14,6 +14,7 @@ from capdyn.data.catalog import Catalog
 from capdyn.data.needs import RECESSIONS, Dataset, Need, Option, Selection, select
 from capdyn.studies.permanent_sales.settings import Settings
 
+_BEA = ("bea_nipa", "dated_series")
 _NAICS = ("m3_naics", "fred", "dated_series")  # FRED republishes Census's series under the same codes
 # The producer price indexes were renamed in 2016.
 _CRUDE, _FINISHED = ("PPICRM", "WPSID62"), ("PPIFGS", "WPSFD49207")
@@ -82,8 +83,9 @@ def _choose(needs: tuple[Need, ...], pins: dict[str, str], catalog: Catalog) -> 
 
 def _bea() -> list[Need]:
     return [
-        *(Need(name, _exact(code), optional=True) for name, code in BEA_CODES.items()),
+        *(Need(name, (Option(code, "M", _BEA),), optional=True) for name, code in BEA_CODES.items()),
         Need("bea_census_shipments", (Option("AMTMVS", "M", _NAICS),), optional=True),
+        Need("bea_census_stock", (Option("AMTMFI", "M", _NAICS),), optional=True),
     ]
 
 

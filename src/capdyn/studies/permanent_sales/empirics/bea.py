@@ -56,7 +56,7 @@ def manufacturing(raw: Mapping[str, pd.Series]) -> Manufacturing:
         )
     caveats = [
         f"BEA's SIC and NAICS tables are linked: sales {how}, and finished goods {stock_how}.",
-        *_doubts(read, census),
+        *_doubts(read, census, raw.get("bea_census_stock")),
     ]
     return Manufacturing(sales.rename("sales"), stock.rename("inventories"), deflator, tuple(caveats))
 
@@ -111,11 +111,17 @@ def _linked(sic: pd.Series, naics: pd.Series, guide: pd.Series | None = None) ->
     return pd.concat([earlier, naics]), how
 
 
-def _doubts(read: Mapping[str, pd.Series], census: pd.Series | None) -> list[str]:
+def _doubts(read: Mapping[str, pd.Series], census: pd.Series | None, book: pd.Series | None) -> list[str]:
     doubts = []
     ratio = (read["naics_stock"] / read["sic_stock"]).dropna()
     if len(ratio) and (drift := ratio.max() / ratio.min() - 1) > 0.05:
         doubts.append(f"Where both exist, the ratio of NAICS to SIC finished goods moves by {drift:.0%}.")
+    if book is not None:
+        worth = read["naics_stock"] * read["naics_deflator"] / 100
+        if abs(np.log(gap := (worth / _like_sales(book, worth)).median())) > np.log(1.25):
+            doubts.append(
+                f"At current prices, BEA's finished goods are {gap:.2f} times Census's book values."
+            )
     if census is not None:
         growth = np.log(pd.concat([read["naics_sales"], census.where(census > 0)], axis=1)).diff().dropna()
         if len(growth) >= 24 and (agreement := growth.corr().iloc[0, 1]) < 0.5:
