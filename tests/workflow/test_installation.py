@@ -1,6 +1,7 @@
 """The built wheel carries the workflow, and runs it outside the checkout."""
 
 import os
+import re
 import subprocess
 import sys
 import zipfile
@@ -40,3 +41,9 @@ def test_init_and_run_from_a_wheel_in_folders_with_spaces(tmp_path):
     target = "results/permanent_sales/published/solution.parquet"
     assert "site packages/capdyn/_project/Snakefile" in capdyn("run", target, cwd=workspace)
     assert read_frame(workspace / target)["period"].max() == 29
+
+
+def test_no_module_needs_unix_to_be_imported():
+    at_the_top = re.compile(r"^(?:import|from) (fcntl|resource|pwd|grp|termios|pty|tty)\b", re.MULTILINE)
+    files = list(PROJECT.glob("src/**/*.py"))
+    assert files and not [path for path in files if at_the_top.search(path.read_text(encoding="utf-8"))]

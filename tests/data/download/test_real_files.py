@@ -21,7 +21,6 @@ from capdyn.workflow.overview import closing_lines
 from capdyn.workflow.project import Project
 
 LICENSED = {"time_to_produce"}
-UNDERLYING = "macro/bea/Section0All_xls.xlsx"
 ONLY_IN_THE_REFERENCE = ("comparisons", "capital_goods")  # an extra, which has no row in the scorecard
 
 
@@ -117,7 +116,10 @@ def test_today_s_data_leave_only_the_licensed_gap_and_nothing_unused(server):
     today = project("raw")
     assert set(today.gaps()) == LICENSED and not today.catalog.unrecognised
     assert len(today.catalog.entries) == len(DOWNLOADS)
-    assert {entry.file for entry in today.catalog.entries} - files_used(today) <= {UNDERLYING}
+    # Census's inventories are the way back to real data if BEA's tables, which we have never seen, fail.
+    on_proxies = project("raw", permanent_sales={"sample": {"prefer_bea": False}})
+    assert files_used(on_proxies) - files_used(today) == {"macro/census_m3/naics/naicsinvp.xlsx"}
+    assert {entry.file for entry in today.catalog.entries} == files_used(today) | files_used(on_proxies)
     assert "OTHER DATA" in closing_lines(today)
     assert {result.status for result in download(server).results} == {"unchanged"}
 

@@ -43,7 +43,7 @@ def download_all(
         chain = _Chain(client, today or dt.date.today(), report)
         results = tuple(map(chain.update, items))
     notes = tuple(caution(result.warning) for result in chain.done.values() if result.warning)
-    return Outcome(client.folder, results, notes, _FIRMS)
+    return Outcome(client.folder, results, notes, "" if (client.folder / "wrds").is_dir() else _FIRMS)
 
 
 def download_reference(
@@ -105,16 +105,9 @@ class _Chain:
 
     def _publisher_first(self, item: Download) -> Result:
         result = self.client.from_publisher(item, self.today)
-        if result.status != "failed" and not result.warning:
+        failed = result.status == "failed"
+        if not failed and not result.warning:
             return result
-        stand_ins, remark = self._stand_ins(item)
-        if result.status != "failed":
-            return replace(result, note="; ".join(filter(None, [result.note, remark])))
-        status = "stand-in" if stand_ins else "unchanged" if item.closed and self._have(item) else "failed"
-        return replace(result, status=status, note="; ".join(filter(None, [result.note, remark])))
-
-    def _stand_ins(self, item: Download) -> tuple[bool, str]:
-        """Whether other sources make up for a file that failed or is stale, and a remark on them."""
         copies = [self.update(copy) for copy in item.copies]
         served = [
             f"what stands in for {copy.file}" if copy.status == "stand-in" else copy.file
@@ -122,20 +115,24 @@ class _Chain:
             if copy.status != "failed"
         ]
         enough = item.copies_suffice and 0 < len(served) == len(copies)
-        failure = ""
-        if item.pin and not enough and not self._has_later(item, item.pin):
-            pinned = self.client.from_pin(item.pin)
+        notes = [result.note] if failed else ["stale"]
+        pin = item.pin
+        # A pin never displaces data that reach as far, but one that is in place goes on serving.
+        if pin and not enough and (self._have(item) < pin.ends or (failed and self._in_place(item, pin))):
+            pinned = self.client.from_pin(pin)
             if enough := pinned.status != "failed":
-                served.append(f"the pinned {pinned.file}, which ends in {item.pin.ends}")
+                served.append(f"the pinned {pin.file}, which ends in {pin.ends}")
             else:
-                failure = f"the pinned copy failed too ({pinned.note})"
-        got = f"in its place: {', '.join(served)}" if served else ""
-        return enough, "; ".join(filter(None, [got, failure]))
+                notes.append(f"the pinned copy failed too ({pinned.note})")
+        if served:
+            notes.append(f"{'in its place' if failed else 'also fetched'}: {', '.join(served)}")
+        status = result.status
+        if failed and (enough or (item.closed and self._have(item))):
+            status = "stand-in" if enough else "unchanged"
+        return replace(result, status=status, note="; ".join(notes))
 
-    def _has_later(self, item: Download, pin: Pin) -> bool:
-        """Whether an earlier download left something at least as good as the pin, other than the pin."""
-        is_pin = pin.file in _spellings(item) and has_checksum(self.client.folder / pin.file, pin.kept_sha256)
-        return not is_pin and self._have(item) >= pin.ends
+    def _in_place(self, item: Download, pin: Pin) -> bool:
+        return pin.file in _spellings(item) and has_checksum(self.client.folder / pin.file, pin.kept_sha256)
 
     def _have(self, item: Download) -> str:
         """The last month of the copy in the folder, if there is one."""
