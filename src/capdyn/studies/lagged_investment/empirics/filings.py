@@ -27,7 +27,7 @@ _FLOAT_TO_ASSETS = (0.005, 200)  # beyond these, the cover's figure is most like
 
 
 def ratios(years: pd.DataFrame, choice: Sec, log: Attrition) -> pd.DataFrame:
-    """From `sec.panel.read_annual` to firm, year, the three ratios, capital and the flag `large`."""
+    """From `sec.panel.read_annual` to firm, year, the three ratios, capital, sic and the flag `large`."""
     calendar = PanelCalendar(years, "firm", "year")
     credible = (years["public_float"] / years["assets"]).between(*_FLOAT_TO_ASSETS)
     value = years["public_float"].where(credible) + years["debt"].fillna(0) - years["inventories"].fillna(0)
@@ -45,8 +45,6 @@ def ratios(years: pd.DataFrame, choice: Sec, log: Attrition) -> pd.DataFrame:
     rows = log.keep(rows, rows["year"].between(choice.start, choice.end or np.inf), span)
     if not choice.financial_firms:
         rows = log.keep(rows, ~rows["sic"].between(*_FINANCE), "not known to be financial")
-        if unknown := rows["firm"][rows["sic"].isna()].nunique():
-            log.notices.append(f"The industry of {unknown:,} firms is unknown; they are kept.")
     rows = log.keep(rows, rows["follows"], "previous year ended twelve months before")
     least = f"opening {choice.capital} of at least ${choice.least_capital:g} million"
     rows = log.keep(rows, rows["capital"] >= choice.least_capital, least)
@@ -61,7 +59,7 @@ def ratios(years: pd.DataFrame, choice: Sec, log: Attrition) -> pd.DataFrame:
     largest = sizes.nlargest(ceil(round(choice.largest_share * len(sizes), 9))).index
     large = rows["firm"].isin(largest)
     log.record(f"the {len(largest):,} largest of {len(sizes):,} firms", len(rows), int(large.sum()))
-    return rows[["firm", "year", *RATIOS, "capital"]].assign(large=large)
+    return rows[["firm", "year", *RATIOS, "capital", "sic"]].assign(large=large)
 
 
 def regressions(rows: pd.DataFrame) -> pd.DataFrame:

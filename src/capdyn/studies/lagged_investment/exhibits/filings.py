@@ -5,7 +5,8 @@ from dataclasses import replace
 import pandas as pd
 
 from capdyn.reporting.results import Chart, Table
-from capdyn.studies.lagged_investment.empirics.filings import OLDEST_INSTRUMENT
+from capdyn.studies.lagged_investment.empirics.filings import OLDEST_INSTRUMENT, WITHOUT_Q
+from capdyn.studies.lagged_investment.empirics.regressions import COLUMNS
 from capdyn.studies.lagged_investment.empirics.selection import FEWEST_FIRMS
 from capdyn.studies.lagged_investment.exhibits import evidence
 from capdyn.studies.lagged_investment.exhibits.labels import TERMS, regression_cells
@@ -37,7 +38,11 @@ def regression_table(results: pd.DataFrame, rows: pd.DataFrame, choice: Sec, whi
         "bias the lag's coefficient down, and pooling biases it up if firms differ. C is one step, with "
         f"levels of I/K up to {OLDEST_INSTRUMENT} years back as instruments."
     )
-    if frame.shape[1] < 7:
+    if (results["estimate"][results["term"] == "ar2"].abs() > 1.96).any():
+        caption += " The AR(2) test rejects at 5% in some columns, so there C's instruments are in doubt."
+    if not choice.financial_firms and (unknown := rows["firm"][rows["sic"].isna()].nunique()):
+        caption += f" Financial firms are left out, but may be among the {unknown:,} of unknown industry."
+    if frame.shape[1] < len(COLUMNS | WITHOUT_Q):
         caption += f" Columns with fewer than {FEWEST_FIRMS} firms are left out."
     return Table(frame, title, caption)
 
