@@ -130,6 +130,21 @@ def test_dates_that_cannot_be_compustat_s_are_refused(save, dates, years, cause)
         read_annual(save("gvkey,datadate,fyear,at\n" + rows), ["at"])
 
 
+def test_a_column_without_a_name_is_noted_or_refused(save):
+    with pytest.warns(CapdynWarning, match="column 3 holds numbers but has no name"):
+        read_annual(save("gvkey,datadate,,at\n5,19841231,1,2\n"), ["at"], attrition=(log := Attrition()))
+    assert "no name" in log.notices[0]
+    with pytest.raises(DataError, match="names may have shifted"):
+        read_annual(save("gvkey,datadate,at,\n5,19841231,1,2\n"), ["at"])
+    assert read_annual(save(",gvkey,datadate,at\n0,5,19841231,2\n"), ["at"])["at"].tolist() == [2]
+
+
+def test_two_digit_years_keep_their_century_over_all_of_crsp_s_history(save):
+    days = pd.date_range("1930-12-31", "2020-12-31", freq="YE")
+    read = read_monthly(stocks(save, [0.1] * len(days), list(days.strftime("%m/%d/%y"))))
+    assert (read["month"] // 12).tolist() == list(days.year)
+
+
 def stocks(save, cells, dates=None):
     dates = dates or pd.date_range("1990-01-31", periods=len(cells), freq="ME").date
     rows = "".join(f"1,1,{date},{cell},10,10,10,1\n" for date, cell in zip(dates, cells, strict=True))

@@ -81,7 +81,7 @@ def _blocks(path: Path, name: str, columns: Sequence[str], notices: list[str]) -
         if lacking := [column for column in columns if column not in {*header, *_LATE_COLUMNS}]:
             raise DataError(f"{path}: {name} has no column {', '.join(lacking)}. Download the file again.")
         # Quotation marks are ordinary characters here, and names are not always valid UTF-8.
-        reading = csv.ReadOptions(column_names=header, skip_rows=1, block_size=2**23, use_threads=False)
+        reading = csv.ReadOptions(column_names=header, skip_rows=1, block_size=2**21, use_threads=False)
         parsing = csv.ParseOptions(delimiter="\t", quote_char=False, invalid_row_handler=skip)
         reading.encoding = "latin-1" if name == "sub.txt" else "utf8"
         types = dict.fromkeys(columns, pa.string())

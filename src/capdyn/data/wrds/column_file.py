@@ -26,7 +26,7 @@ from capdyn.data.tabular.sheets import Sheet, read_sheets
 from capdyn.data.tabular.table import Table, column_key
 from capdyn.data.wrds.binary import binary_format, binary_names, read_binary
 from capdyn.data.wrds.headings import column_names
-from capdyn.errors import DataError
+from capdyn.errors import DataError, caution
 
 BLOCK_BYTES = 2**23
 # SAS and Stata write their special missing values as letters: B, .B or .b.
@@ -44,6 +44,7 @@ class ColumnFile:
     names: tuple[str, ...]  # as the file spells them
     sheet: Sheet | None = None  # of text or a workbook
     header: int = 0
+    notes: tuple[str, ...] = ()  # on columns of numbers that have no name
 
     @property
     def path(self) -> Path:
@@ -139,7 +140,8 @@ def open_columns(path: str | Path, is_header: Callable[[list[str]], bool]) -> Co
         )
     for sheet in read_sheets(file):
         if (row := sheet.find_header(lambda keys: is_header(column_names(keys)))) is not None:
-            return ColumnFile(file, tuple(map(clean, sheet.head[row])), sheet, row)
+            notes = tuple(map(caution, sheet.check_unnamed(row, sheet.head[row + 1 :])))
+            return ColumnFile(file, tuple(map(clean, sheet.head[row])), sheet, row, notes)
     return None
 
 

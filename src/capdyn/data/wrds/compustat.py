@@ -158,6 +158,7 @@ def _read(
     links = [name for name in LINK_COLUMNS if name in extract] if "lpermno" in extract else []
     frame = extract.read([*keys, *items], [*optional, *fiscal, *wanted, *links])
     log.start(extract.layout.table, len(frame))
+    log.notices += extract.file.notes
     if absent := [name for name in optional if name not in extract]:
         log.notices.append(f"{extract.path}: there is no column {', '.join(absent)}; taken as missing.")
     if currency not in extract:

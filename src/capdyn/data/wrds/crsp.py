@@ -65,6 +65,7 @@ def read_monthly(
     frame["permno"], frame["month"] = frame["permno"].astype(np.int64), month_of(frame.pop("date"))
     if frame.empty:
         raise DataError(f"{path}: the file has no rows.")
+    log.notices += extract.file.notes
     note_far_months(frame["month"], path, log.notices)
     last = int(frame["month"].max())
     if through and last < month_number(through):
