@@ -249,6 +249,13 @@ def test_without_a_password_file_it_asks_on_a_terminal_and_else_explains(folder,
     assert [path.name for path in folder.parent.rglob("*") if path.is_file()] == ["fundq.parquet"]
 
 
+def test_where_tls_is_required_a_server_without_it_gets_no_credentials(folder, server, monkeypatch):
+    monkeypatch.setenv("PGSSLMODE", "require")
+    with cut_line(server, folder, monkeypatch, [10**9]) as asked, pytest.raises(DataError, match="SSL"):
+        download(folder)
+    assert asked and postgres.USER.encode() not in asked
+
+
 def test_a_server_that_is_not_there(tmp_path):
     pytest.importorskip("psycopg")
     with pytest.raises(DataError, match=r"No connection to 127\.0\.0\.1:\d+ \(Connection refused"):

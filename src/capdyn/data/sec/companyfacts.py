@@ -113,7 +113,7 @@ def _rows(document: dict[str, Any], name: str) -> list[tuple[Any, ...]]:
 
 
 def _cik(document: dict[str, Any], name: str) -> int:
-    stated = str(document.get("cik") or "")
+    stated = str(document.get("cik") or "").removesuffix(".0")
     if firm := int(stated) if re.fullmatch("[0-9]{1,10}", stated) else _cik_in_name(name):
         return firm
     raise ValueError("it gives no cik")
