@@ -222,6 +222,17 @@ def test_nvidia_s_published_figures(real):
     np.testing.assert_allclose(sums.loc[2010:2025], years.loc[2010:2025, sums.columns], rtol=2e-3)
 
 
+def test_nvidia_s_years_equal_those_that_someone_else_took_from_its_filings(real):
+    ours = read_annual(real / "CIK0001045810.json").set_index("end")
+    theirs = pd.read_csv(real / "sp500_annual_extract.csv", parse_dates=["end"], index_col="end")
+    theirs = theirs.query("cik == 1045810").rename(
+        columns={"ocf": "cash_flow", "netIncome": "net_income", "ltDebt": "debt"}
+    )
+    items = theirs.columns.intersection(list(ITEMS))
+    gaps = (ours[items] - theirs[items] / M).abs()
+    assert gaps.count().sum() == 63 and gaps.max().max() < 1e-9
+
+
 def test_the_data_set_of_2010q2_agrees_with_companyfacts_and_with_ford_s_report(real):
     about = describe(real / "2010q2.zip")
     assert (about.kind, "522 filings" in about.title) == ("sec_statements", True)

@@ -2,7 +2,7 @@
 
 import os
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 
 import requests
 from requests.adapters import HTTPAdapter
+from tqdm import tqdm
 
 from capdyn.data.description import Description
 from capdyn.data.download.transfer import Limits, TransferError, transfer
@@ -77,9 +78,24 @@ class Paced(HTTPAdapter):
         return super().send(*arguments, **options)
 
 
+def _show_progress(reply: requests.Response, **options: Any) -> None:
+    """A bar for any reply that takes over two seconds to read."""
+    read, length = reply.iter_content, reply.headers.get("Content-Length", "")
+    total = int(length) if length.isdecimal() else None
+
+    def counted(*arguments: Any, **keywords: Any) -> Iterator[bytes]:
+        with tqdm(total=total, unit="B", unit_scale=True, delay=2, mininterval=2, leave=False) as bar:
+            for piece in read(*arguments, **keywords):
+                bar.update(len(piece))
+                yield piece
+
+    reply.iter_content = counted  # type: ignore[method-assign]
+
+
 def polite_session(contact: str) -> requests.Session:
     session, adapter = requests.Session(), Paced()
     session.headers["User-Agent"] = contact
+    session.hooks["response"].append(_show_progress)
     for scheme in ("http://", "https://"):
         session.mount(scheme, adapter)
     return session
