@@ -79,13 +79,40 @@ def spline_piece(knots: np.ndarray, x: float, guess: int) -> int:
 
 @kernel(inline="always")
 def spline_at(
-    grid: SplineGrid, table: np.ndarray, row: int, piece: int, x: float
+    grid: SplineGrid, table: np.ndarray, row: int, piece: int, x: float, offset: int = 0
 ) -> tuple[float, float, float]:
-    """Value, slope and second derivative at `x` of the spline with coefficients `table[row]`."""
-    line, left, middle, right = Index(row), Index(piece - 1), Index(piece), Index(piece + 1)
-    centre = table[line, middle]
-    down = (table[line, left] - centre) * grid.below[middle]
-    up = (table[line, right] - centre) * grid.above[middle]
-    to_end, from_start = grid.knots[right] - x, x - grid.knots[middle]
+    """Value, slope and second derivative at `x` of the spline with coefficients `table[row, offset:]`."""
+    line, middle, column = Index(row), Index(piece), offset + piece
+    centre = table[line, Index(column)]
+    down = (table[line, Index(column - 1)] - centre) * grid.below[middle]
+    up = (table[line, Index(column + 1)] - centre) * grid.above[middle]
+    to_end, from_start = grid.knots[Index(piece + 1)] - x, x - grid.knots[middle]
     value = centre + down * to_end * to_end + up * from_start * from_start
     return value, 2 * (up * from_start - down * to_end), 2 * (up + down)
+
+
+@kernel(inline="always")
+def spline_weights(grid: SplineGrid, piece: int, x: float, slope: bool) -> tuple[float, float, float]:
+    """The weights of the nodes below, at and above `piece` in the spline's value at `x`, or in its slope."""
+    middle = Index(piece)
+    to_end, from_start = grid.knots[Index(piece + 1)] - x, x - grid.knots[middle]
+    down = grid.below[middle] * to_end * (-2.0 if slope else to_end)
+    up = grid.above[middle] * from_start * (2.0 if slope else from_start)
+    return down, (0.0 if slope else 1.0) - down - up, up
+
+
+@kernel(inline="always")
+def lottery_weights(grid: SplineGrid, piece: int, x: float) -> tuple[float, float, float]:
+    """As `spline_weights`, but linear between nodes: a point on a node stays there."""
+    node = grid.nodes[Index(piece)]
+    if x < node:
+        down = min((node - x) / (node - grid.nodes[Index(piece - 1)]), 1.0)
+        return down, 1 - down, 0.0
+    up = min((x - node) / (grid.nodes[Index(piece + 1)] - node), 1.0)
+    return 0.0, 1 - up, up
+
+
+@kernel(inline="always")
+def within(grid: SplineGrid, x: float) -> float:
+    """The nearest point at which the spline is defined."""
+    return min(max(x, grid.knots[1]), grid.knots[Index(len(grid.knots) - 2)])

@@ -69,17 +69,21 @@ def tauchen(rho: float, sigma: float, nodes: int, width: float) -> MarkovChain:
         raise ConfigError(f"The width must be a positive number of standard deviations, not {width}.")
     if nodes == 1 or sigma == 0:
         return MarkovChain(np.zeros(1), np.ones((1, 1)))
-    states = np.linspace(-width, width, nodes) * unconditional_sd(rho, sigma)
+    return binned_chain(rho, sigma, np.linspace(-width, width, nodes) * unconditional_sd(rho, sigma))
+
+
+def binned_chain(rho: float, sigma: float, states: np.ndarray) -> MarkovChain:
+    """Each of the `states` takes the probability of the values that are nearest to it."""
     edges = np.concatenate([[-np.inf], (states[1:] + states[:-1]) / 2, [np.inf]])
     scores = (edges - rho * states[:, None]) / sigma
     # Each tail is measured from its own side, where the normal distribution function keeps its digits.
     lower, upper = np.diff(ndtr(scores)), -np.diff(ndtr(-scores))
     transition = np.where(scores[:, :-1] > 0, upper, lower)
-    middle = nodes // 2
+    middle = len(states) // 2
     kept = np.sqrt(transition[middle] @ (states - transition[middle] @ states) ** 2) / sigma
     if kept < 0.5:
         caution(
-            f"Tauchen's chain on {nodes} nodes keeps only {kept:.0%} of the innovation's s.d. "
+            f"Tauchen's chain on {len(states)} nodes keeps only {kept:.0%} of the innovation's s.d. "
             "Use more nodes, or Rouwenhorst's chain."
         )
     return MarkovChain(states, transition)

@@ -70,7 +70,8 @@ def solve_reiter(
         Of each of the economy's shocks, which are AR(1).
     groups
         Shaped like the distribution: a number from 0 for each set of cells whose total mass no choice
-        moves, such as an exogenous state, and -1 for a stock that is not a mass. By default all is one set.
+        moves, such as an exogenous state, and -1 for a stock that is not a mass. By default, the agents' own
+        `groups`, or else one set of all.
     reduce
         Keep only the values and the moments of the distribution that matter (see `reiter_agents`).
     """
@@ -108,7 +109,8 @@ def _solve(
                 raise ConfigError(f"`groups` must have the distribution's shape, not {np.shape(groups)}.")
             check_adjoint(block.agents)
             check_smooth(block.agents, [n for n in block.input_names if n not in economy.constants], STEP)
-            _add_population(system, number, linearise(block.agents, groups, reduce), economy.constants)
+            own = getattr(block.agents, "groups", None) if groups is None else groups
+            _add_population(system, number, linearise(block.agents, own, reduce), economy.constants)
         else:
             _add_aggregates(system, block, economy)
 

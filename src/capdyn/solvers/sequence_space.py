@@ -56,7 +56,7 @@ class Economy:
         horizon: int,
     ) -> None:
         _check_declaration(blocks, steady, unknowns, targets, shocks, horizon)
-        if len(unknowns) != len(targets) or not unknowns:
+        if len(unknowns) != len(targets):
             raise ConfigError(f"The unknowns {list(unknowns)} need as many targets, not {list(targets)}.")
         self.blocks, self.horizon = list(blocks), horizon
         self.unknowns, self.targets, self.shocks = list(unknowns), list(targets), list(shocks)
@@ -162,12 +162,15 @@ class Economy:
     def first_order(self, shocks: Paths) -> dict[str, np.ndarray]:
         """`linear_response` without the checks of the steady state and the horizon."""
         shocks = dict(shocks)
-        direct = self._chain(shocks)
-        gaps = np.concatenate([direct.get(target, np.zeros(self.horizon)) for target in self.targets])
-        factors = self.factors
-        if not np.isfinite(gaps).all():
-            raise SolverError(f"The derivatives by {list(shocks)} are not finite; check the steady state.")
-        changes = self._chain(shocks | self.split(-linalg.lu_solve(factors, gaps)))
+        changes = self._chain(shocks)
+        if self.unknowns:
+            gaps = np.concatenate([changes.get(target, np.zeros(self.horizon)) for target in self.targets])
+            factors = self.factors
+            if not np.isfinite(gaps).all():
+                raise SolverError(
+                    f"The derivatives by {list(shocks)} are not finite; check the steady state."
+                )
+            changes = self._chain(shocks | self.split(-linalg.lu_solve(factors, gaps)))
         return {name: changes.get(name, np.zeros(self.horizon)) for name in self.steady}
 
     def paths(self, deviations: Paths) -> dict[str, np.ndarray]:

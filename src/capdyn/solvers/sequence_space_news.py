@@ -19,6 +19,7 @@ from typing import Any, Protocol
 import numpy as np
 
 from capdyn.errors import SolverError
+from capdyn.kernels.jit import kernel
 from capdyn.solvers.sequence_space_slopes import NEAR_ZERO
 
 Inputs = Mapping[str, float]
@@ -139,7 +140,7 @@ def fake_news_jacobians(
     jacobians: dict[str, dict[str, np.ndarray]] = {}
     for output in linearisation.output_names:
         effects = _stack(linearisation.effects(output), horizon, negligible, output)
-        jacobians[output] = {name: _accumulate(effects @ rows.T, horizon) for name, rows in news.items()}
+        jacobians[output] = {name: accumulate(effects @ rows.T, horizon) for name, rows in news.items()}
     return jacobians
 
 
@@ -158,9 +159,14 @@ def _stack(vectors: Iterator[np.ndarray], horizon: int, negligible: float, name:
     return rows[: len(norms)]
 
 
-def _accumulate(fake_news: np.ndarray, horizon: int) -> np.ndarray:
+@kernel
+def accumulate(fake_news: np.ndarray, horizon: int) -> np.ndarray:
+    """J from the corner of F that is not zero."""
     jacobian = np.zeros((horizon, horizon))
-    jacobian[: fake_news.shape[0], : fake_news.shape[1]] = fake_news
-    for date in range(1, horizon):
-        jacobian[date, 1:] += jacobian[date - 1, :-1]
+    for date in range(horizon):
+        row, above = jacobian[date], jacobian[date - 1]
+        for news in range(1, horizon if date else 0):
+            row[news] = above[news - 1]
+        for news in range(fake_news.shape[1] if date < len(fake_news) else 0):
+            row[news] += fake_news[date, news]
     return jacobian

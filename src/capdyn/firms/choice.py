@@ -1,0 +1,220 @@
+"""The stage in which firms choose: whether to adjust, and by how much."""
+
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from capdyn.firms.amounts import Now
+from capdyn.firms.compiled import decision as fields
+from capdyn.firms.compiled.decision import list_moves
+from capdyn.firms.compiled.moves import Links, advance, book, gather, link, scatter
+from capdyn.firms.compiled.search import choose, search
+from capdyn.firms.compiled.space import ADJUST, FIXED, LAST_RATE, STAY, Space, landing
+from capdyn.firms.stages import Margins, Sample, Step
+
+EMPTY_CELL = 1e-12  # share of firms, and of their stock, below which a cell's response is ignored
+NUDGE = 1e-5  # relative, of an action, for the slopes of the ledger
+_NONE, _NO_EXTRAS = np.empty(0), np.empty((0, 0))
+
+Profit = Callable[[Now, np.ndarray, np.ndarray], np.ndarray]  # of k and x
+Total = Callable[..., np.ndarray]  # of the aggregates, and of k, x, i, m and profit by keyword
+
+
+class Moves(NamedTuple):
+    """See `compiled.decision.list_moves`."""
+
+    slots: np.ndarray
+    chances: np.ndarray
+    actions: np.ndarray
+    draws: np.ndarray
+
+    def where(self, chosen: np.ndarray) -> "Moves":
+        return Moves(*(part[chosen] for part in self))
+
+
+@dataclass
+class Choose:
+    """The firms that choose fill the first columns of a row; all other columns pass through."""
+
+    space: Space
+    x: np.ndarray  # a column
+    width: int
+    flow: str = "investment"  # what a simulation calls the action
+    profit: Profit | None = None  # if a cost or a total depends on it
+    extras: Callable[[Now, np.ndarray, tuple[int, ...]], np.ndarray] | None = None  # see `own_cost`
+    totals: Mapping[str, Total] = field(default_factory=dict)
+
+    def __post_init__(self) -> None:
+        space, count = self.space, len(self.space.stock.nodes)
+        lasts = space.line.nodes if space.second else np.zeros(1)
+        # Points run by stock and then by second state; columns the other way.
+        self.stocks, self.lasts = np.repeat(space.stock.nodes, len(lasts)), np.tile(lasts, count)
+        columns = np.arange(len(self.stocks)).reshape(-1, count).T.ravel()
+        self.cells = (self.width * np.arange(len(self.x))[:, None] + columns).ravel()
+        self.ledger_size = ledger_size(len(space.fixed) + len(self.totals))
+
+    def backward(self, value: np.ndarray, now: Now, like: Step | None) -> tuple[np.ndarray, Step]:
+        profits, rows = _NONE, value.reshape(-1, self.width)
+        if self.profit:
+            shape = (*value.shape[:-1], len(self.stocks))
+            profits = np.broadcast_to(self.profit(now, self.stocks, self.x), shape).flatten()
+        extras = self.extras(now, self.x, value.shape) if self.extras else _NO_EXTRAS
+        widths = like.widths if isinstance(like, Choice) else _NONE
+        table, earlier, widths = choose(self.space, rows, self.stocks, self.lasts, profits, extras, widths)
+        return earlier.reshape(value.shape), Choice(self, now, rows, profits, extras, table, widths)
+
+
+def ledger_size(more: int) -> int:
+    """With so many fixed costs and totals; links cover columns in threes."""
+    return -((FIXED + more) // -3) * 3
+
+
+@dataclass
+class _Linked(Step):
+    links: Links
+    choosing: int  # columns
+
+    def forward(self, mass: np.ndarray) -> np.ndarray:
+        moved = mass.copy()
+        moved[:, : self.choosing] = 0.0
+        scatter(*self.links, mass.ravel(), moved.ravel())
+        return moved
+
+    def expect(self, outcome: np.ndarray) -> np.ndarray:
+        expected, size = outcome.copy(), outcome.shape[-2] * outcome.shape[-1]
+        expected[..., : self.choosing] = 0.0
+        gather(*self.links, outcome.reshape(-1, size), expected.reshape(-1, size))
+        return expected
+
+
+@dataclass
+class Choice(Step):
+    stage: Choose
+    now: Now
+    future: np.ndarray  # the value after the choice
+    profits: np.ndarray
+    extras: np.ndarray
+    table: np.ndarray
+    widths: np.ndarray
+
+    @cached_property
+    def moves(self) -> Moves:
+        return Moves(*list_moves(self.table))
+
+    @property
+    def _known(self) -> tuple[Any, ...]:
+        return self.stage.space, self.stage.stocks, self.stage.lasts, self.profits, self.extras
+
+    def _own_totals(self, moves: Moves) -> Iterator[tuple[int, np.ndarray]]:
+        """Each column of the user's own, and what each move adds to it."""
+        stage = self.stage
+        row, point = np.divmod(moves.slots >> 2, len(stage.stocks))
+        own = {"k": stage.stocks[point], "x": stage.x[row, 0], "i": moves.actions, "m": -moves.actions}
+        own["profit"] = self.profits[moves.slots >> 2] if stage.profit else _NONE
+        for column, total in enumerate(stage.totals.values(), FIXED + len(stage.space.fixed)):
+            yield column, total(self.now, **own)
+
+    def ledger(self, moves: Moves) -> np.ndarray:
+        """What each move adds to each column."""
+        ledger = np.zeros((len(moves.slots), self.stage.ledger_size))
+        book(*self._known, (moves.slots, np.ones(len(ledger)), moves.actions, moves.draws), ledger, 0, False)
+        for column, amounts in self._own_totals(moves) if self.stage.totals else ():
+            ledger[:, column] = amounts
+        return ledger
+
+    def _link(self, moves: Moves, ledger: np.ndarray, origins: np.ndarray, slope: bool = False) -> Links:
+        stage = self.stage
+        known = stage.space, stage.stocks, stage.lasts, stage.width
+        return Links(*link(*known, moves.slots, moves.actions, ledger, origins, moves.chances, slope))
+
+    def _linked(self, with_ledger: bool) -> _Linked:
+        moves = self.moves
+        ledger = self.ledger(moves) if with_ledger else np.empty((len(moves.slots), 0))
+        return _Linked(
+            self._link(moves, ledger, self.stage.cells.take(moves.slots >> 2)), len(self.stage.stocks)
+        )
+
+    def forward(self, mass: np.ndarray) -> np.ndarray:
+        stage, moves = self.stage, self.moves
+        moved = advance(*self._known, stage.cells, tuple(moves), mass)
+        for column, amounts in self._own_totals(moves) if stage.totals else ():
+            firms = mass.take(stage.cells[moves.slots >> 2]) * moves.chances
+            rows = (moves.slots >> 2) // len(stage.stocks)
+            moved[:, stage.space.ledger + column] += np.bincount(rows, firms * amounts, len(mass))
+        return moved
+
+    def expect(self, outcome: np.ndarray) -> np.ndarray:
+        return self._linked(True).expect(outcome)
+
+    def lean(self) -> Step:
+        return self._linked(len(self.stage.space.stretch) > 0)  # open orders live in the ledger
+
+    def shed(self) -> None:
+        self.moves, self.future, self.table, self.widths = self.moves, _NONE, _NONE, _NONE
+
+    def margins(self, mass: np.ndarray) -> Margins:
+        """How much each move invests, who adjusts, and which of two peaks is taken."""
+        moves, table, stage = self.moves, self.table, self.stage
+        point, kind, peak = moves.slots >> 2, (moves.slots >> 1) & 1, moves.slots & 1
+        firms = np.maximum(mass.take(stage.cells), 0)
+        stocks = np.tile(stage.stocks, len(mass))
+        size = 1 + (stocks[point] + np.abs(moves.actions)) / (firms @ stocks or 1.0)
+        occupied = np.bincount(point, firms[point] * size, len(firms))[point] > EMPTY_CELL
+        parts, count = [], 0
+
+        def add(
+            chosen: np.ndarray, keys: np.ndarray, factors: np.ndarray, draws: np.ndarray, slope: bool
+        ) -> None:
+            nonlocal count
+            chosen = np.flatnonzero(chosen & occupied)
+            some = Moves(moves.slots, factors, moves.actions, draws).where(chosen)
+            numbers = np.cumsum(np.diff(keys[chosen], prepend=-1) > 0)
+            ledger = self._ledger_slopes(some) if slope else self.ledger(some)
+            parts.append(self._link(some, ledger, count + numbers - 1, slope))
+            count += int(numbers[-1]) if len(numbers) else 0
+
+        weight = firms[point] * moves.chances * table[point, fields.RESPONSE + (moves.slots & 3)]
+        add(weight > 0, moves.slots, np.sqrt(weight), moves.draws, True)
+        second = table[point, fields.SHARE + kind]
+        share, weight = np.where(peak, second, 1 - second), firms[point] * table[point, fields.DENSITY]
+        if stage.space.lumpy:
+            marginal = table[point, fields.MARGINAL_DRAW]
+            add(weight > 0, point, np.sqrt(weight) * share * (2 * kind - 1), marginal, False)
+        if second.any():
+            weight = firms[point] * moves.chances / share * table[point, fields.TIE_DENSITY + kind]
+            add(second > 0, moves.slots >> 1, np.sqrt(weight) * (2 * peak - 1), moves.draws, False)
+        return Margins(Links(*map(np.concatenate, zip(*parts, strict=True))), count)
+
+    def _ledger_slopes(self, moves: Moves) -> np.ndarray:
+        step = NUDGE * moves.actions
+        up, down = (self.ledger(moves._replace(actions=moves.actions + move)) for move in (step, -step))
+        return (up - down) / np.where(step == 0, np.inf, 2 * step)[:, None]
+
+    def draw(self, sample: Sample, rng: np.random.Generator) -> None:
+        """Each firm chooses anew at its own state, against its own draw of the cost."""
+        stage, space = self.stage, self.stage.space
+        cost_draw, tie_draw = rng.random((2, len(sample.k)))
+        free = np.flatnonzero(~sample.waiting)
+        free = free[np.argsort(sample.row[free] + sample.k[free] / (2 * sample.k.max() or 1.0))]
+        row, k = sample.row[free], sample.k[free]
+        profits = np.zeros(len(k)) + stage.profit(self.now, k, stage.x[row, 0]) if stage.profit else _NONE
+        starts = np.searchsorted(row, np.arange(len(stage.x) + 1))
+        table = search(space, self.future, k, sample.last[free], starts, profits, self.extras)
+        adjusts, each = np.ones(len(k), bool), np.arange(len(k))
+        if space.lumpy:
+            gain = table[:, fields.WORTH + ADJUST] - table[:, fields.WORTH + STAY]
+            adjusts = gain > cost_draw[free] * table[:, fields.RANGE]
+        peak = tie_draw[free] < table[each, fields.SHARE + adjusts]
+        action, adjusted = np.zeros(len(sample.k)), np.zeros(len(sample.k), bool)
+        action[free], adjusted[free] = table[each, fields.ACTION + 2 * adjusts + peak], adjusts
+        if len(space.stretch):
+            sample.waiting = sample.waiting | adjusted
+            sample.order = np.where(adjusted, action, sample.order)
+            sample.draw = np.where(adjusted, cost_draw, sample.draw)
+            action[adjusted] = 0.0
+        sample.flows |= {stage.flow: action, f"{stage.flow}_adjusted": adjusted}
+        last = action / sample.k if space.second == LAST_RATE else action
+        sample.k, sample.last = np.maximum(landing(space, sample.k, sample.last, action), 0.0), last

@@ -1,0 +1,136 @@
+"""Who adjusts, given what adjusting and staying are worth.
+
+A node stands for the firms of its cell, whose gains differ. Each firm's cost therefore gets a little noise,
+as wide as the change in the gain from one node to the next. The share that adjusts is then smooth in prices
+wherever the threshold falls, even under a constant cost, and the error is of the order of the squared step.
+"""
+
+import numpy as np
+
+from capdyn.firms.compiled.space import ADJUST, STAY, Space
+from capdyn.kernels.jit import kernel
+
+# The table of a choice has a row for each point. These fields have a column for staying and for adjusting:
+WORTH, SHARE, TIE_DENSITY = 0, 2, 4  # the share of the second peak, and its derivative in that peak's height
+# these one for each of the two peaks of each. A response is the action's derivative in its marginal value:
+ACTION, RESPONSE = 6, 10
+# and these just one: the range of the fixed cost, and what `threshold` gives.
+RANGE, CHANCE, DENSITY, DRAW, MARGINAL_DRAW, FIELDS = range(14, 20)
+
+NARROWEST = 1e-3  # of the range beside the noise; dividing by less would lose too many digits
+
+
+@kernel(inline="always")
+def _integrals(z: float, width: float) -> tuple[float, float, float]:
+    """The distribution function of triangular noise on [-width, width], and its first two integrals."""
+    tail = max(1 - abs(z) / width, 0.0)
+    first = tail * tail / 2
+    second, third = first * tail * width / 3, first * tail * tail * width * width / 12
+    if z < 0:
+        return first, second, third
+    return 1 - first, z + second, z * z / 2 + width * width / 12 - third
+
+
+@kernel(inline="always")
+def threshold(gain: float, cost_range: float, width: float) -> tuple[float, float, float, float, float]:
+    """For firms that act if `gain` exceeds a uniform draw from [0, 1] times `cost_range`, plus the noise.
+
+    Gives the chance of acting, the expected surplus, the chance's derivative in the gain, and the mean draw
+    of those who act and of those who are indifferent.
+    """
+    spread = max(cost_range, NARROWEST * width)
+    gain += (spread - cost_range) / 2
+    if gain <= -width:
+        return 0.0, 0.0, 0.0, 0.0, 0.0
+    if gain >= spread + width:
+        return 1.0, gain - spread / 2, 0.0, 0.5, 1.0
+    if width <= gain <= spread - width:
+        chance, surplus = gain / spread, (gain * gain + width * width / 6) / (2 * spread)
+        return chance, surplus, 1 / spread, surplus / gain, chance
+    near, far = _integrals(gain, width), _integrals(gain - spread, width)
+    density, chance, surplus = (
+        (near[0] - far[0]) / spread,
+        (near[1] - far[1]) / spread,
+        (near[2] - far[2]) / spread,
+    )
+    if density <= 0 or chance <= 0:  # by rounding, at the very ends
+        return chance, surplus, 0.0, chance / 2, chance
+    return (
+        chance,
+        surplus,
+        density,
+        (surplus - far[1]) / (spread * chance),
+        (chance - far[0]) / (spread * density),
+    )
+
+
+@kernel(inline="always")
+def _gain_step(table: np.ndarray, point: int, stride: int, place: int, count: int) -> float:
+    gain = table[point, WORTH + ADJUST] - table[point, WORTH + STAY]
+    down = point - stride if place > 0 else point + stride
+    up = point + stride if place < count - 1 else down
+    steps = abs(table[down, WORTH + ADJUST] - table[down, WORTH + STAY] - gain)
+    return (steps + abs(table[up, WORTH + ADJUST] - table[up, WORTH + STAY] - gain)) / 2
+
+
+@kernel
+def decide(
+    space: Space, values: np.ndarray, table: np.ndarray, widths: np.ndarray
+) -> tuple[np.ndarray, np.ndarray]:
+    """The value before the choice, and the widths of the noise, which are found unless they are given."""
+    count, lasts = len(space.stock.nodes), len(space.line.nodes) if space.second else 1
+    earlier, found = values.copy(), np.empty(len(table) if space.lumpy else 0)
+    point = 0
+    for row in range(len(values)):
+        for node in range(count):
+            for last in range(lasts):
+                worth = table[point, WORTH + ADJUST]
+                table[point, CHANCE], table[point, DENSITY], table[point, DRAW] = 1.0, 0.0, 0.5
+                if space.lumpy:
+                    if len(widths):
+                        width = widths[point]
+                    else:
+                        width = _gain_step(table, point, lasts, node, count)
+                        if lasts > 1:
+                            width = np.hypot(width, _gain_step(table, point, 1, last, lasts))
+                    stay, found[point] = table[point, WORTH + STAY], width
+                    chance, surplus, density, draw, marginal = threshold(
+                        worth - stay, table[point, RANGE], width
+                    )
+                    table[point, CHANCE], table[point, DENSITY] = chance, density
+                    table[point, DRAW], table[point, MARGINAL_DRAW] = draw, marginal
+                    worth = stay + surplus
+                earlier[row, last * count + node] = worth
+                point += 1
+    return earlier, found
+
+
+@kernel
+def list_moves(table: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray]:
+    """Each possible action's slot (4 x point + 2 if it adjusts + peak), chance, size and mean draw."""
+    count = 0
+    for point in range(len(table)):
+        if table[point, CHANCE] < 1:
+            count += 1 + (table[point, SHARE + STAY] > 0)
+        if table[point, CHANCE] > 0:
+            count += 1 + (table[point, SHARE + ADJUST] > 0)
+    slots, chances, actions, draws = (
+        np.empty(count, np.int32),
+        np.empty(count),
+        np.empty(count),
+        np.empty(count),
+    )
+    move = 0
+    for point in range(len(table)):
+        for kind in range(2):
+            chance = table[point, CHANCE] if kind == ADJUST else 1 - table[point, CHANCE]
+            if chance > 0:
+                share = table[point, SHARE + kind]
+                for peak in range(1 + (share > 0)):
+                    slots[move], chances[move] = (
+                        4 * point + 2 * kind + peak,
+                        chance * (share if peak else 1 - share),
+                    )
+                    actions[move], draws[move] = table[point, ACTION + 2 * kind + peak], table[point, DRAW]
+                    move += 1
+    return slots, chances, actions, draws

@@ -1,0 +1,126 @@
+"""Plant moments of investment rates: from a panel, with their errors, or exactly from the distribution."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from capdyn.errors import ConfigError
+from capdyn.firms.choice import Choice
+from capdyn.firms.stationary import Stationary
+
+SPIKE, INACTION = 0.2, 0.01 + 1e-9  # a band of exactly 1% counts as inaction
+MOMENTS = (
+    *("positive_spikes", "negative_spikes", "inaction_rate", "negative_rate"),
+    *("investment_rate_mean", "investment_rate_sd"),
+)
+FEW_FIRMS, DECISIVE = 5, 0.1  # so many firms decide a moment if leaving them out moves it by this share
+
+
+@dataclass(frozen=True, eq=False)
+class Moments(Mapping[str, float]):
+    """Pooled over firms and years. Shares are fractions, and kurtosis is not in excess."""
+
+    estimates: Mapping[str, float]
+    errors: Mapping[str, float]  # standard errors of the simulation, by the jackknife over firms
+    notes: tuple[str, ...]
+
+    def __getitem__(self, name: str) -> float:
+        return self.estimates[name]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self.estimates)
+
+    def __len__(self) -> int:
+        return len(self.estimates)
+
+
+def panel_moments(rate: np.ndarray, summed: np.ndarray, x: np.ndarray, mean_x: np.ndarray) -> Moments:
+    """Each moment is a function of means over firms, so leaving firms out needs no second pass."""
+    if len(rate) <= 2 * FEW_FIRMS or rate.shape[1] < 2 or not np.isfinite(rate).all():
+        raise ConfigError(
+            f"Moments need over {2 * FEW_FIRMS} firms, two years, and stocks that are never zero."
+        )
+    centre = rate.mean()
+    shares = (rate > SPIKE, rate < -SPIKE, np.abs(rate) < INACTION, rate < -INACTION)
+    means = {name: share.mean(axis=1) for name, share in zip(MOMENTS, shares, strict=False)}
+    for name, values in (("rate", rate - centre), ("summed", summed - centre)):
+        squares = values * values
+        powers = (values, squares, squares * values, squares * squares)
+        means |= {f"{name}{order}": power.mean(axis=1) for order, power in enumerate(powers, 1)}
+    pairs = {"persistence": (rate[:, 1:], rate[:, :-1]), "productivity_correlation": (rate, x)}
+    pairs["mean_productivity_correlation"] = rate, mean_x
+    for name, (a, b) in pairs.items():
+        means |= {f"{name}{n}": part.mean(axis=1) for n, part in enumerate((a, b, a * a, b * b, a * b))}
+
+    def moments(at: Mapping[str, np.ndarray]) -> dict[str, np.ndarray]:
+        found = {name: at[name] for name in MOMENTS[:4]}
+        for prefix, name in (("", "rate"), ("summed_rate_", "summed")):
+            m1, m2, m3, m4 = (at[f"{name}{order}"] for order in range(1, 5))
+            variance = np.where(m2 - m1**2 > 1e-18, m2 - m1**2, np.nan)
+            if not prefix:
+                found |= {
+                    "investment_rate_mean": centre + m1,
+                    "investment_rate_sd": np.nan_to_num(variance) ** 0.5,
+                }
+            found[f"{prefix}skewness"] = (m3 - 3 * m1 * m2 + 2 * m1**3) / variance**1.5
+            found[f"{prefix}kurtosis"] = (m4 - 4 * m1 * m3 + 6 * m1**2 * m2 - 3 * m1**4) / variance**2
+        for name in pairs:
+            a, b, aa, bb, ab = (at[f"{name}{n}"] for n in range(5))
+            product = (aa - a * a) * (bb - b * b)
+            found[name] = (ab - a * b) / np.sqrt(np.where(product > 1e-18, product, np.nan))
+        return found
+
+    count, sums = len(rate), {name: values.sum() for name, values in means.items()}
+    whole = moments({name: total / count for name, total in sums.items()})
+    without = moments({name: (sums[name] - values) / (count - 1) for name, values in means.items()})
+    errors, decided = {}, []
+    for name, values in without.items():
+        errors[name] = float(np.sqrt(count - 1) * values.std())
+        few = np.argsort(-np.abs(values - whole[name]))[:FEW_FIRMS]
+        rest = moments(
+            {key: (sums[key] - each[few].sum()) / (count - FEW_FIRMS) for key, each in means.items()}
+        )
+        # A correlation or a share near zero moves by much of itself without mattering.
+        size = max(abs(float(whole[name])), 0.0 if name.startswith("investment_rate") else 0.3)
+        if abs(rest[name] - whole[name]) > DECISIVE * size:
+            decided.append(f"{name} ({whole[name]:.3g}; {rest[name]:.3g} without them)")
+    note = f"{FEW_FIRMS} of the {count:,} simulated firms decide {', '.join(decided)}."
+    return Moments({name: float(value) for name, value in whole.items()}, errors, (note,) if decided else ())
+
+
+def exact_moments(firms: Stationary) -> dict[str, float]:
+    """Of one period's investment rate, free of simulation error and smooth in the parameters."""
+    choice = next(step for step in firms.policy if isinstance(step, Choice))
+    stage, moves = choice.stage, choice.moves
+    if len(stage.space.stretch) or not stage.stocks[0] > 0:
+        raise ConfigError("With a wait, or with inventories, plant moments come only from a panel.")
+    point = moves.slots >> 2
+    weights, k = (
+        firms.distribution.take(stage.cells[point]) * moves.chances,
+        stage.stocks[point % len(stage.stocks)],
+    )
+    rate = moves.actions / k
+    # A node stands for a cell of firms, whose rates differ as much as those of neighbouring nodes.
+    by_slot = np.full(4 * len(stage.cells), np.nan)
+    by_slot[moves.slots] = rate
+    stride = 4 * len(stage.stocks) // len(firms.layout.k)
+    below, above = (
+        np.abs(by_slot.take(moves.slots + move, mode="clip") - rate) for move in (-stride, stride)
+    )
+    width = np.nan_to_num(np.fmin(below, above)) + 1e-12
+
+    def beyond(level: float) -> float:
+        z = np.clip((rate - level) / width, -1, 1)
+        return float(weights @ (0.5 + z - z * np.abs(z) / 2))
+
+    mean, total = float(weights @ rate), float(weights.sum())
+    shares = (
+        beyond(SPIKE),
+        total - beyond(-SPIKE),
+        beyond(-INACTION) - beyond(INACTION),
+        total - beyond(-INACTION),
+    )
+    return dict(
+        zip(MOMENTS, (*shares, mean, float(np.sqrt(max(weights @ (rate - mean) ** 2, 0)))), strict=True)
+    )

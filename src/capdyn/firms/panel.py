@@ -1,0 +1,135 @@
+"""Simulated firms in the steady state.
+
+They are on no grid: each chooses anew at its own stock, against its own draws, and carries its own order for
+as long as it waits. A panel is thus a second route to what the distribution says.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, fields
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from capdyn.errors import ConfigError
+from capdyn.firms.amounts import level
+from capdyn.firms.choice import Choice
+from capdyn.firms.compiled import space as columns
+from capdyn.firms.moments import Moments, panel_moments
+from capdyn.firms.stages import Sample
+from capdyn.firms.stationary import Stationary
+from capdyn.kernels.interpolation import interpolate_rows
+from capdyn.progress import progress
+
+MAX_FIRM_YEARS = 20_000_000
+
+
+@dataclass(frozen=True)
+class Panel:
+    """Arrays by (firm, year). Amounts are in goods, detrended to the start of each year."""
+
+    investment_rate: np.ndarray  # the year's deliveries, net of sales, over opening capital
+    summed_rate: np.ndarray  # the sum of the year's period-by-period rates
+    capital: np.ndarray  # the opening stock
+    productivity: np.ndarray  # opening log x
+    mean_productivity: np.ndarray  # the year's mean of log x
+    cash_flow: np.ndarray  # the year's profit
+    value: np.ndarray  # opening, with that period's profit and net of what an open order will cost
+    investment: np.ndarray  # the year's deliveries, net of sales
+
+    @cached_property
+    def moments(self) -> Moments:
+        """Of annual investment rates, with their simulation errors."""
+        return panel_moments(
+            self.investment_rate, self.summed_rate, self.productivity, self.mean_productivity
+        )
+
+    def to_frame(self) -> pd.DataFrame:
+        count, years = self.capital.shape
+        keys = {"firm": np.repeat(np.arange(count), years), "year": np.tile(np.arange(years), count)}
+        return pd.DataFrame(keys | {each.name: getattr(self, each.name).ravel() for each in fields(self)})
+
+
+def follow(firms: Stationary, count: int, seed: int) -> Iterator[Sample]:
+    """The same sample at the opening of each period; its `flows` are those of the period before.
+
+    Firms start from the stationary distribution, but with no open order.
+    """
+    layout, rng = firms.layout, np.random.default_rng(seed)
+    mass = np.maximum(layout.by_layer(firms.distribution)[:, : layout.holding], 0)
+    row, layer, node = np.unravel_index(rng.choice(mass.size, count, p=mass.ravel() / mass.sum()), mass.shape)
+    last = np.zeros(count) if layout.last is None else layout.last[layer]
+    sample = Sample(row, layout.k[node], last, np.zeros(count, bool), np.zeros(count), np.zeros(count))
+    while True:
+        yield sample
+        sample.flows = {}
+        for step in firms.policy:
+            step.draw(sample, rng)
+
+
+def simulate_panel(
+    firms: Stationary, count: int, years: int, seed: int, periods_per_year: int = 1, burn_in: int = 10
+) -> Panel:
+    """`burn_in` is in years."""
+    sizes = (count, years, periods_per_year, burn_in + 1)
+    if (
+        not all(isinstance(size, int | np.integer) and size > 0 for size in sizes)
+        or count * years > MAX_FIRM_YEARS
+    ):
+        raise ConfigError(
+            f"A panel needs whole, positive numbers of firms and years, up to {MAX_FIRM_YEARS:,} in all."
+        )
+    growth, log_x = _choice(firms).stage.space.growth, firms.layout.chain.states
+    periods, level_by_row = follow(firms, count, seed), _levels(firms)
+    for _ in progress(range(burn_in * periods_per_year + 1), "burn-in"):
+        sample = next(periods)
+    panel = Panel(*(np.zeros((years, count)).T for _ in fields(Panel)))
+    with np.errstate(divide="ignore", invalid="ignore"):  # inventories may be nil
+        for year in progress(range(years), "firm panel"):
+            panel.capital[:, year], panel.productivity[:, year] = sample.k, log_x[sample.row]
+            panel.value[:, year] = _values(firms, sample) + level_by_row[sample.row]
+            for period in range(periods_per_year):
+                trend, capital = growth**period, sample.k
+                panel.mean_productivity[:, year] += log_x[sample.row] / periods_per_year
+                flows = next(periods).flows
+                panel.cash_flow[:, year] += trend * flows["profit"]
+                panel.investment[:, year] += trend * flows["investment"]
+                panel.summed_rate[:, year] += flows["investment"] / capital
+        panel.investment_rate[:] = panel.investment / panel.capital
+    panel.value[:] /= level(firms.declaration.marginal_utility, firms.inputs)
+    return panel
+
+
+def _choice(firms: Stationary) -> Choice:
+    return next(step for step in firms.policy if isinstance(step, Choice))
+
+
+def _levels(firms: Stationary) -> np.ndarray:
+    """What `Period` takes out of the value at each productivity, summed over the future."""
+    period, transition = firms.period, firms.layout.chain.transition
+    taken = period.typical(period.unmeasured(firms.value, firms.inputs)[0])
+    return np.linalg.solve(np.eye(len(taken)) - period.discount * transition, taken)
+
+
+def _values(firms: Stationary, sample: Sample) -> np.ndarray:
+    layout, space = firms.layout, _choice(firms).stage.space
+    table = layout.by_layer(firms.value).reshape(-1, len(layout.k))
+
+    def read(layer: np.ndarray | int, k: np.ndarray, who: np.ndarray | slice = slice(None)) -> np.ndarray:
+        return interpolate_rows(layout.k, table, sample.row[who] * layout.layers + layer, k)
+
+    if layout.last is not None:
+        place = np.interp(sample.last, layout.last, np.arange(layout.layers))
+        below = np.minimum(place.astype(int), layout.layers - 2)
+        return (1 + below - place) * read(below, sample.k) + (place - below) * read(below + 1, sample.k)
+    values, who = read(sample.waiting, sample.k), np.flatnonzero(sample.waiting)
+    k, order, prices = sample.k[who], sample.order[who], firms.value[0, space.ledger :]
+    for node, stretch in enumerate(space.stretch):
+        values[who] += read(
+            2 + node, space.keep * k + np.where(order > 0, stretch, 1 / space.growth) * order, who
+        )
+    values[who] += np.abs(order) * prices[columns.BOUGHT + (order < 0)]
+    for cost, drawn in enumerate(space.fixed[:, 1]):
+        if firms.distribution[:, space.ledger + columns.FIXED + cost].any():  # it is due until delivery
+            values[who] += prices[columns.FIXED + cost] * (sample.draw[who] if drawn else 1.0)
+    return values

@@ -1,0 +1,225 @@
+"""A period is a list of stages. Each knows its backward step; the `Step` that this gives knows the rest.
+
+Values and distributions are arrays by (productivity, column); see `compiled.space`. A value may have a
+leading axis, for many at once. A stage may overwrite the array that it is given.
+"""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple, Protocol
+
+import numpy as np
+
+from capdyn.firms.amounts import Amount, Now, level
+from capdyn.firms.compiled.moves import Links
+from capdyn.firms.shocks import AR1, Process
+from capdyn.kernels.markov import MarkovChain, next_states
+
+
+@dataclass
+class Sample:
+    """Simulated firms, which are on no grid."""
+
+    row: np.ndarray  # of productivity
+    k: np.ndarray
+    last: np.ndarray  # the second state
+    waiting: np.ndarray
+    order: np.ndarray  # what delivery would now bring
+    draw: np.ndarray  # of the fixed cost, when it was ordered
+    flows: dict[str, np.ndarray] = field(default_factory=dict)  # of the latest period
+
+
+class Margins(NamedTuple):
+    """The ways in which choices can respond. Applied to a change in the future's value, the links give each
+    response; applied to an outcome, the effect of each on it. Their inner product is the total effect."""
+
+    links: Links
+    size: int
+
+
+class Step:
+    """What firms do in one stage of one period. By default, nothing."""
+
+    def forward(self, mass: np.ndarray) -> np.ndarray:
+        return mass
+
+    def expect(self, outcome: np.ndarray) -> np.ndarray:
+        """The adjoint of `forward`."""
+        return outcome
+
+    def totals(self, mass: np.ndarray) -> Mapping[str, float]:
+        """Aggregates of the distribution that enters the stage. Those of the same name add up."""
+        return {}
+
+    def add_outcomes(self, outcomes: Mapping[str, np.ndarray]) -> None:
+        """Add what each column contributes to the `totals` that are asked for: their adjoint."""
+
+    def margins(self, mass: np.ndarray) -> Margins | None:
+        return None
+
+    def draw(self, sample: Sample, rng: np.random.Generator) -> None:
+        """Move simulated firms through the stage."""
+
+    def lean(self) -> "Step":
+        """A quicker step, for iteration, that need not keep the period's accounts."""
+        return self
+
+    def shed(self) -> None:
+        """Free whatever only `margins` and `draw` need."""
+
+
+class Stage(Protocol):
+    def backward(self, value: np.ndarray, now: Now, like: Step | None) -> tuple[np.ndarray, Step]:
+        """The value before the stage, given that after it. Any smoothing stays as in the step `like`."""
+
+
+class Shock:
+    """Productivity moves, and the future is discounted. It is the last stage."""
+
+    def __init__(self, process: Process, chain: MarkovChain, discount: Amount, steady: Now) -> None:
+        self.process, self.chain, self.discount = process, chain, discount
+        self.named = (process.rho, process.sigma) if isinstance(process, AR1) else ()
+        self.steady, self.usual = [level(amount, steady) for amount in self.named], _Mix(chain.transition)
+
+    def backward(self, value: np.ndarray, now: Now, like: Step | None) -> tuple[np.ndarray, Step]:
+        step, levels = self.usual, [level(amount, now) for amount in self.named]
+        if any(
+            np.ndim(new) or new != old for new, old in zip(levels, self.steady, strict=True) if new is not old
+        ):
+            step = _Mix(self.process.transition(self.chain.states, *levels))  # type: ignore[union-attr]
+        return (level(self.discount, now) * step.transition) @ value, step
+
+
+class _Mix(Step):
+    def __init__(self, transition: np.ndarray) -> None:
+        self.transition = transition
+
+    def forward(self, mass: np.ndarray) -> np.ndarray:
+        return self.transition.T.dot(mass)
+
+    def expect(self, outcome: np.ndarray) -> np.ndarray:
+        return self.transition @ outcome if outcome.ndim > 2 else self.transition.dot(outcome)
+
+    def draw(self, sample: Sample, rng: np.random.Generator) -> None:
+        sample.row = next_states(np.cumsum(self.transition, axis=1), sample.row, rng.random(len(sample.row)))
+
+
+# Gives, for firms with stock k and productivity x: what they earn in utils, and their totals by name.
+Earnings = Callable[[Now, np.ndarray, np.ndarray], tuple[Any, Mapping[str, Any]]]
+
+
+@dataclass(frozen=True)
+class Hold:
+    """A payoff and totals that depend on the stock held. Firms fill the first `layers` of a row."""
+
+    earnings: Earnings
+    k: np.ndarray
+    x: np.ndarray  # a column
+    layers: int
+
+    def backward(self, value: np.ndarray, now: Now, like: Step | None) -> tuple[np.ndarray, Step]:
+        payoff, totals = self.earnings(now, self.k, self.x)
+        self.add(value, payoff)
+        return value, _Held(self, now, totals)
+
+    def add(self, array: np.ndarray, amounts: Any) -> None:
+        if self.layers == 1:
+            array[..., : len(self.k)] += amounts
+        else:
+            self.by_layer(array)[:] += np.atleast_1d(amounts)[..., None, :]
+
+    def by_layer(self, array: np.ndarray) -> np.ndarray:
+        return array[..., : self.layers * len(self.k)].reshape(*array.shape[:-1], self.layers, -1)
+
+
+@dataclass
+class _Held(Step):
+    stage: Hold
+    now: Now
+    amounts: Mapping[str, Any]
+
+    def totals(self, mass: np.ndarray) -> Mapping[str, float]:
+        stage = self.stage
+        firms = mass[:, : len(stage.k)].copy() if stage.layers == 1 else stage.by_layer(mass).sum(axis=1)
+        return {name: _total(firms, amounts) for name, amounts in self.amounts.items()}
+
+    def add_outcomes(self, outcomes: Mapping[str, np.ndarray]) -> None:
+        for name in self.amounts.keys() & outcomes.keys():
+            self.stage.add(outcomes[name], self.amounts[name])
+
+    def draw(self, sample: Sample, rng: np.random.Generator) -> None:
+        sample.flows |= self.stage.earnings(self.now, sample.k, self.stage.x[sample.row, 0])[1]
+
+    def lean(self) -> Step:
+        return NOTHING
+
+
+def _total(firms: np.ndarray, amounts: Any) -> float:
+    return float(np.vdot(firms, amounts) if np.shape(amounts) == firms.shape else (firms * amounts).sum())
+
+
+NOTHING = Step()
+
+Entry = tuple[str, Any, Mapping[int, Any]]  # a total's name, its worth in utils, and its weights by column
+
+
+@dataclass(frozen=True)
+class Accounts:
+    """Prices the ledger, which starts at the column `first`, and reads totals off it.
+
+    `books` gives the entries, and the share of each column that is carried on; the rest is cleared.
+    """
+
+    books: Callable[[Now], tuple[Sequence[Entry], Mapping[int, Any] | None]]
+    first: int
+
+    def backward(self, value: np.ndarray, now: Now, like: Step | None) -> tuple[np.ndarray, Step]:
+        entries, carried = self.books(now)
+        step = _Booked(self.first, entries, None if carried is None else _row(carried, value, self.first))
+        prices: dict[int, Any] = {}
+        for _, worth, weights in entries:
+            for column, weight in weights.items():
+                prices[column] = prices.get(column, 0.0) + worth * weight
+        step.expect(value)[..., self.first :] += _row(prices, value, self.first)
+        return value, step
+
+
+def _row(by_column: Mapping[int, Any], value: np.ndarray, first: int) -> np.ndarray:
+    if value.ndim == 2:
+        return np.array([by_column.get(column, 0.0) for column in range(value.shape[1] - first)])
+    row = np.zeros((len(value), 1, value.shape[2] - first))
+    for column, amount in by_column.items():
+        row[..., column : column + 1] = amount
+    return row
+
+
+@dataclass
+class _Booked(Step):
+    first: int
+    entries: Sequence[Entry]
+    carried: np.ndarray | None  # None leaves the ledger as it is
+
+    def forward(self, mass: np.ndarray) -> np.ndarray:
+        if self.carried is not None:
+            mass[..., self.first :] *= self.carried
+        return mass
+
+    def expect(self, outcome: np.ndarray) -> np.ndarray:
+        return self.forward(outcome)
+
+    def totals(self, mass: np.ndarray) -> Mapping[str, float]:
+        sums, totals = mass[:, self.first :].sum(axis=0).tolist(), dict[str, float]()
+        for name, _, weights in self.entries:
+            total = totals.get(name, 0.0)
+            for column, weight in weights.items():
+                total += sums[column] * weight
+            totals[name] = total
+        return totals
+
+    def add_outcomes(self, outcomes: Mapping[str, np.ndarray]) -> None:
+        for name, _, weights in self.entries:
+            for column, weight in weights.items() if name in outcomes else ():
+                outcomes[name][:, self.first + column] += weight
+
+    def lean(self) -> Step:
+        return NOTHING if self.carried is None else self
