@@ -11,6 +11,7 @@ INSTALL := $(BIN)/python -m pip install --quiet --prefer-binary --constraint con
 INSTALLED := .venv/installed
 FOR_RUNS := $(or $(wildcard $(INSTALLED)),.venv/for-runs)
 FOR_WRDS := $(or $(wildcard $(INSTALLED)),.venv/for-wrds)
+SOUND := $(shell $(BIN)/python $(NEW_ENOUGH) && { test -e $(FOR_RUNS) || test -x $(BIN)/pip; } && echo yes)
 export DATA
 
 .PHONY: all environment install test lint bench data reference wrds schemas constraints clean
@@ -23,14 +24,14 @@ install: $(INSTALLED)
 $(INSTALLED): EXTRAS := dev,cluster,wrds
 .venv/for-runs: EXTRAS := cluster
 .venv/for-wrds: EXTRAS := cluster,wrds
-$(INSTALLED) .venv/for-runs .venv/for-wrds: pyproject.toml constraints.txt | environment
+$(INSTALLED) .venv/for-runs .venv/for-wrds: pyproject.toml constraints.txt $(if $(SOUND),,environment)
 	$(INSTALL) ".[$(EXTRAS)]"
 	touch $@
 
-# Keeps a .venv that can install capdyn. Otherwise makes one, with the first Python that is new enough.
+# Makes .venv with the first Python that is new enough. One whose Python is too old or gone is of no use.
 environment:
-	@if $(BIN)/python $(NEW_ENOUGH) && { test -e $(FOR_RUNS) || $(BIN)/python -c 'import pip' 2>/dev/null; }; then exit; fi; \
-	if test -e .venv/pyvenv.cfg; then echo "Making .venv anew: its Python is older than 3.11, gone or without pip."; rm -rf .venv; fi; \
+	@test -z "$(SOUND)" || exit 0; \
+	if test -e .venv/pyvenv.cfg; then echo "Removing .venv, which has no Python 3.11 or later with pip."; rm -rf .venv; fi; \
 	$(PYTHON) $(NEW_ENOUGH) || echo "capdyn needs Python 3.11 or later, and $(PYTHON) is $$($(PYTHON) --version 2>&1 | grep '^Python' || echo not to be found)." >&2; \
 	for python in $(PYTHON) $(OTHER_PYTHONS); do \
 		if $$python $(NEW_ENOUGH); then \

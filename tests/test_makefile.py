@@ -48,6 +48,8 @@ def test_a_target_installs_what_it_needs(make, target, extras):
     assert f'".[{extras}]"' in make("--dry-run", target).stdout
 
 
-def test_a_run_installs_nothing_over_a_full_installation(make, tmp_path):
+def test_a_run_installs_over_a_full_installation_only_if_its_python_is_of_no_use(make, tmp_path):
     (tmp_path / ".venv/installed").touch()
+    assert "pip install" in make("--dry-run").stdout
+    (tmp_path / ".venv/bin/python").write_text(NEW)
     assert "pip install" not in make("--dry-run").stdout
