@@ -77,8 +77,13 @@ def data_lines(project: Project) -> list[str]:
             continue
         others, lacking = departures(name, sources)
         if others or lacking:
-            both = {"uses": others, "does not use": lacking}
-            lines += [f"  {name} {verb} {_some(files)}" for verb, files in both.items() if files]
+            ways = {
+                "uses another version of": [file for file in others if file in lacking],
+                "uses": [file for file in others if file not in lacking],
+                "does not use": [file for file in lacking if file not in others],
+            }
+            parts = [f"{verb} {_some(files)}" for verb, files in ways.items() if files]
+            lines.append(f"  {name} {'; '.join(parts)}")
         else:
             same.append(name)
     if lines:
@@ -89,7 +94,7 @@ def data_lines(project: Project) -> list[str]:
     return [*([f"The data are those behind the docs for {', '.join(same)}."] if same else []), *lines]
 
 
-def _some(files: list[str], most: int = 4) -> str:
+def _some(files: list[str], most: int = 3) -> str:
     names = ", ".join(files[:most])
     return f"{names} and {len(files) - most} more" if files[most:] else names
 

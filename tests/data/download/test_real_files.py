@@ -101,11 +101,13 @@ def test_the_reference_gives_every_dataset_the_very_files_of_the_documented_resu
 def test_closing_lines_name_the_files_that_differ(tmp_path):
     main(["download", "--reference", "data"])
     (tmp_path / "data/macro/census_m3/sic/nop.xls").unlink()
-    energy = (tmp_path / "data/macro/fred_resaved/PPIENG.csv").rename(tmp_path / "data/macro/fred/PPIENG.csv")
+    energy = tmp_path / "data/macro/fred_resaved/PPIENG.csv"
     energy.write_text(energy.read_text().rstrip() + "\n2023-12-01,230\n")
+    (tmp_path / "data/own.csv").write_text("date,AHETPI\n1960-01,2\n1960-02,2\n2030-01,40\n")
     lines = closing_lines(project("data")).splitlines()
-    assert "  time_to_build does not use macro/census_m3/sic/nop.xls" in lines
-    assert "  permanent_sales uses macro/fred/PPIENG.csv" in lines
+    assert "  permanent_sales uses another version of macro/fred_resaved/PPIENG.csv" in lines
+    assert "  comparisons uses own.csv; does not use macro/fred/AHETPI.csv" in lines
+    assert any(line.startswith("  time_to_build") and "census_m3/sic/nop.xls" in line for line in lines)
     assert any("those behind the docs for" in line and "lumpy_inventories" in line for line in lines)
 
 
@@ -116,10 +118,7 @@ def test_today_s_data_leave_only_the_licensed_gap_and_nothing_unused(server):
     today = project("raw")
     assert set(today.gaps()) == LICENSED and not today.catalog.unrecognised
     assert len(today.catalog.entries) == len(DOWNLOADS)
-    # Census's inventories are the way back to real data if BEA's tables, which we have never seen, fail.
-    on_proxies = project("raw", permanent_sales={"sample": {"prefer_bea": False}})
-    assert files_used(on_proxies) - files_used(today) == {"macro/census_m3/naics/naicsinvp.xlsx"}
-    assert {entry.file for entry in today.catalog.entries} == files_used(today) | files_used(on_proxies)
+    assert {entry.file for entry in today.catalog.entries} == files_used(today)
     assert "OTHER DATA" in closing_lines(today)
     assert {result.status for result in download(server).results} == {"unchanged"}
 
