@@ -29,10 +29,10 @@ def _aim(name: str, builder: str, work: str, seconds: float, memory_mb: float | 
 _CASES = [
     _peer(
         "khan_thomas",
-        "time_to_build.khan_thomas",
+        "firms.khan_thomas",
         "Khan-Thomas steady state and Jacobians, horizon 300",
         "sequence-jacobian",
-        10,
+        20,
     ),
     Case(
         "khan_thomas_risk",
@@ -74,7 +74,7 @@ _CASES = [
     Case("more_periods", "scaling", "time_to_produce.quarters", "Third-order simulation, 2,000 quarters"),
     Case("more_draws", "scaling", "econometrics.draws", "VAR bootstrap, 2,000 draws"),
     Case("more_repetitions", "scaling", "permanent_sales.repetitions", "Tables 7 and 8, 10,000 repetitions"),
-    Case("more_nodes", "scaling", "time_to_build.nodes", "Khan-Thomas, 300 capital nodes"),
+    Case("more_nodes", "scaling", "firms.nodes", "Khan-Thomas, 300 capital nodes"),
     Case("more_rows", "scaling", "time_to_produce.rows", "Extract to Table C.1, 3,000 firms"),
     Case("threads_jacobians", "threads", "time_to_build.converged", "Time to build, steady state, responses"),
     Case("threads_panel", "threads", "lagged_investment.panel", "Lagged investment: solve and panel"),

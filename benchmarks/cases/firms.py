@@ -1,0 +1,99 @@
+"""Khan and Thomas's (2008) economy, with their costs and with others, written with `capdyn.firms` alone."""
+
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from benchmarks.measure import Trial
+from capdyn.firms import AR1, Equilibrium, Firms, Fixed, Grid, equilibrium
+from capdyn.firms.costs import Friction
+from capdyn.reporting.results import Check
+
+ALPHA, NU, PSI, BETA, DELTA, RHO, SIGMA_X, COST = 0.256, 0.64, 2.4, 0.977, 0.069, 0.859, 0.022, 0.0083
+CAPITAL_RATIO = ALPHA / (1 / BETA - 1 + DELTA)  # to output, without costs or risk
+HOURS = NU / PSI / (1 - DELTA * CAPITAL_RATIO)
+FIRST_CONSUMPTION = NU / PSI * (CAPITAL_RATIO**ALPHA * HOURS**NU) ** (1 / (1 - ALPHA)) / HOURS
+TOLERANCE = 1e-8
+PEER_HORIZON, COMPARED_PERIODS = 300, 40
+PEER_ROOM = 0.6  # its lowest firms do not depreciate, so the bottom must be too low to tempt any
+LEVEL_LIMIT, RESPONSE_LIMIT = 0.002, 0.02
+NAMES = ("output", "investment", "consumption", "hours", "capital")
+
+Responses = Mapping[str, np.ndarray]  # in percent, to a unit shock
+Linear = tuple[Equilibrium, Responses]
+
+
+def profit(k: Any, x: Any, wage: Any, tfp: Any) -> Any:
+    return (1 - NU) * (tfp * x * k**ALPHA * (NU / wage) ** NU) ** (1 / (1 - NU))
+
+
+def household(consumption: Any) -> dict[str, Any]:
+    return {"marginal_utility": 1 / consumption, "wage": PSI * consumption}
+
+
+def markets(
+    consumption: Any, wage: Any, profit: Any, investment: Any, adjustment_cost: Any, adjustment_hours: Any
+) -> dict[str, Any]:
+    output = profit / (1 - NU)
+    goods = output - investment - adjustment_cost - consumption
+    return {"output": output, "hours": NU * output / wage + adjustment_hours, "goods": goods}
+
+
+def solve(costs: Sequence[Friction], productivity: AR1, grid: Grid, horizon: int) -> Linear:
+    plants = Firms(
+        profit, productivity=productivity, depreciation=DELTA, discount=BETA, costs=costs, grid=grid
+    )
+    economy = equilibrium(
+        [household, plants, markets],
+        unknowns={"consumption": FIRST_CONSUMPTION},
+        targets=["goods"],
+        shocks={"tfp": 1.0},
+        horizon=horizon,
+        tolerance=TOLERANCE,
+    )
+    return economy, economy.response(tfp=RHO ** np.arange(horizon)).percent
+
+
+def errors(levels: Mapping[str, float], paths: Responses, fine: Linear) -> tuple[float, float]:
+    """The largest relative gap in the steady state, and that in a response as a share of its peak."""
+    gaps = [np.abs(paths[n] - fine[1][n])[:COMPARED_PERIODS] / abs(fine[1][n]).max() for n in NAMES]
+    return max(abs(levels[name] / fine[0].steady[name] - 1) for name in NAMES), np.max(gaps)
+
+
+def nodes(factor: int) -> Callable[[], Linear]:
+    chain = AR1(RHO, SIGMA_X, nodes=5, chain="tauchen", width=2.0)
+    return lambda: solve([Fixed(COST)], chain, Grid(nodes=300 * factor, room=PEER_ROOM), PEER_HORIZON)
+
+
+def khan_thomas() -> Trial:
+    """The peer gets our capital nodes, productivity chain, first guess and tolerance."""
+
+    def peer() -> Callable[[], Any]:
+        from benchmarks.peers.stage_block import solve as solve_peer
+
+        layout = nodes(1)()[0].firms().layout
+        calibration = {"beta": BETA, "delta": DELTA, "alpha": ALPHA, "nu": NU, "psi": PSI, "cost": COST} | {
+            "k_grid": layout.k,
+            "idle": np.maximum(np.arange(len(layout.k)) - layout.fall, 0),
+            "x_grid": layout.x.ravel(),
+            "Pi": layout.chain.transition,
+        }
+        shock = RHO ** np.arange(PEER_HORIZON)
+        return lambda: solve_peer(calibration, shock, 1 / FIRST_CONSUMPTION, TOLERANCE)
+
+    def check(ours: Linear, theirs: tuple[dict[str, float], Responses]) -> list[Check]:
+        fine = nodes(4)()
+        own, peers = errors(ours[0].steady, ours[1], fine), errors(*theirs, fine)
+        return [
+            Check("The peer's steady state against ours on 4 times the nodes", peers[0], LEVEL_LIMIT),
+            Check("The peer's responses against the same", peers[1], RESPONSE_LIMIT),
+            Check("Our steady state against the same; the limit is the peer's error", own[0], peers[0]),
+            Check("Our responses, likewise", own[1], peers[1]),
+        ]
+
+    def remark(ours: Linear, _: Any) -> str:
+        layout = ours[0].firms().layout
+        return f"both sides use {len(layout.x)} x {len(layout.k)} nodes."
+
+    return Trial(nodes(1), check, peer, remark=remark)
