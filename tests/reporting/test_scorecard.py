@@ -71,7 +71,7 @@ def test_no_printed_result_is_dropped_quietly(findings, problem):
         score("s", [printed("a")], findings)
 
 
-@pytest.mark.parametrize("study", study_names())
+@pytest.mark.parametrize("study", [name for name in study_names() if name != "frictions"])  # it has no paper
 def test_each_study_lists_its_printed_results_once(study):
     keys = [
         (row["exhibit"], row["quantity"]) for row in read_published(PROJECT / f"config/published/{study}.csv")

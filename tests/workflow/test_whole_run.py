@@ -26,6 +26,7 @@ permanent_sales:
   sweeps:
     curvature: {{parameter: delta2, values: [-0.5, -1.0]}}
 """
+PAPERS = [study for study in study_names() if study != "frictions"]
 JOINT = {"scorecard", "html_report", "all"}
 # For each study: a parameter with a new value, and a module of its model.
 CHANGES = {
@@ -34,6 +35,7 @@ CHANGES = {
     "lagged_investment": ("xi: 0.5", "model/moments.py"),
     "permanent_sales": ("theta1: 60", "model/rule.py"),
     "time_to_produce": ("alpha: 0.33", "model/methods.py"),
+    "frictions": ("convex_cost: 0.1", "model.py"),
 }
 
 
@@ -60,7 +62,8 @@ def owners(rules):
 def test_each_printed_result_is_scored_and_no_sample_number_is(workspace):
     card = workspace.scorecard()
     assert list(card) == COLUMNS
-    for study in study_names():
+    assert set(card["study"]) == set(PAPERS)
+    for study in PAPERS:
         printed = read_published(workspace / f"config/published/{study}.csv")
         assert (card["study"] == study).sum() == len(printed)
     assert set(card["data"]) == {"model", "sample"}
@@ -71,7 +74,7 @@ def test_each_printed_result_is_scored_and_no_sample_number_is(workspace):
 
 
 def test_the_last_lines_the_tables_and_the_report_say_that_the_data_are_a_sample(workspace):
-    for study in study_names():
+    for study in PAPERS:
         assert f"SAMPLE DATA stand in for {study}" in workspace.first.output[-4000:]
     assert "SAMPLE DATA" in (workspace / "results/time_to_build/empirics/tables/table_2.tex").read_text()
     assert "SAMPLE DATA" not in (workspace / "results/time_to_build/published/tables/table_4.tex").read_text()

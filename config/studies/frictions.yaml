@@ -1,0 +1,80 @@
+# One economy with every capital friction; docs/studies/frictions.md has the model.
+# The parameters are those of Khan and Thomas (2008), whose only friction is the fixed cost.
+parameters:
+  periods_per_year: 1             # 1 is annual, 4 quarterly; every rate below is for one period
+  beta: 0.97692                   # discount factor
+  sigma: 1.0                      # inverse of the elasticity of intertemporal substitution
+  psi: 2.4                        # disutility of work
+  alpha: 0.25648                  # output elasticity of capital
+  nu: 0.64                        # output elasticity of labour
+  delta: 0.069                    # depreciation rate
+  gamma: 1.016                    # gross growth rate
+  rho_x: 0.85905                  # persistence of a plant's log productivity
+  sigma_x: 0.022                  # s.d. of its innovation
+  rho_z: 0.85905                  # persistence of aggregate log productivity
+  sigma_z: 0.013961               # s.d. of its innovation
+  fixed_cost: 0.00825             # of adjusting at all; with a uniform draw, its upper bound
+  fixed_cost_in: hours            # hours, goods, or goods in proportion to capital or to profits before tax
+  fixed_cost_draw: uniform        # uniform, drawn anew each period; or constant
+  free_band: 0.011                # no fixed cost is due while |i| is at most this share of k
+  convex_cost: 0.0                # times i^2 / (2 k)
+  resale_price: 1.0               # of a unit of capital sold
+  profit_tax: 0.0                 # on output less wages
+  investment_subsidy: 0.0         # share of purchases that is refunded, and of sales that is paid back
+  change_cost: 0.0                # times (i / k - last period's i / k)^2 k / 2; 0 is off
+  delivery_probability: 1.0       # that an open order arrives in a period; 1 is off. Not with change_cost
+  habit: 0.0                      # weight of last period's aggregate consumption in utility; 0 is off
+
+numerics:
+  capital_step: 0.02              # widest step in log capital
+  capital_nodes: 200              # fewest capital nodes; a change cost halves them and doubles the step
+  productivity_chain: normal      # normal (density weights), tauchen or rouwenhorst
+  productivity_nodes: 15          # nodes of a tauchen or rouwenhorst chain; fewest nodes of a normal one
+  productivity_density: 3.0       # nodes of a normal chain per s.d. of the innovation; a change cost halves it, to 0.8 at least
+  productivity_width: 4.0         # unconditional s.d. either side
+  waiting_nodes: 2                # waiting times at which the capital left by an open order is tracked
+  rate_nodes: 28                  # of last period's investment rate, with a change cost
+  horizon: 200                    # periods of the Jacobians and the responses
+  tolerance: 1.0e-8               # of policies, the distribution and market clearing
+
+simulation:
+  firms: 20000                    # plants in the simulated panel
+  years: 25                       # years kept
+  burn_in_years: 10               # years dropped first
+
+coarse:                           # --method reiter and krusell_smith use no finer grids than these
+  capital_step: 0.05
+  capital_nodes: 70
+  productivity_density: 1.0
+  rate_nodes: 14
+
+forecast_rules:                   # --method krusell_smith
+  aggregate_nodes: 5              # of the Rouwenhorst chain of log z
+  degree: 1                       # of the rules, a polynomial in log z and the log moments
+  moment_nodes: 3                 # at which values are computed, for each moment
+  periods: 600                    # simulated, for the rules and again to test them
+  burn_in: 50                     # of those, dropped first
+  tolerance: 1.0e-4               # the most that a refit may still move a log forecast
+
+baseline: khan_thomas
+scenarios:
+  khan_thomas:
+    description: Khan and Thomas (2008), with a fine chain for plants' productivity.
+  sunakawa:
+    description: Khan and Thomas (2008) on the five Tauchen nodes of Sunakawa's Fortran solution.
+    side_by_side: false
+    numerics: {productivity_chain: tauchen, productivity_nodes: 5, productivity_width: 2.5758}
+  winberry:
+    description: Winberry (2018), as in the draft of 2016. Its psi is solved for hours of one third.
+    parameters:
+      {beta: 0.961, psi: 2.3253, alpha: 0.256, delta: 0.085, gamma: 1.0, rho_x: 0.859, rho_z: 0.859, sigma_z: 0.014,
+       fixed_cost: 0.0083}
+  cooper_haltiwanger:
+    description: The costs and the profit process of Cooper and Haltiwanger (2006), with Khan and Thomas's household.
+    caveat: Cooper and Haltiwanger's estimates are recalled, not checked against their paper.
+    parameters:
+      # Profit has an elasticity of 0.592 to capital, and a shock with persistence 0.885 and innovations of 0.30.
+      # Both are scaled by 1 - nu to give alpha and sigma_x.
+      {beta: 0.95, gamma: 1.0, alpha: 0.21312, rho_x: 0.885, sigma_x: 0.108, fixed_cost: 0.039, fixed_cost_in: capital,
+       fixed_cost_draw: constant, free_band: 0.0, convex_cost: 0.049, resale_price: 0.975}
+sweeps: {}

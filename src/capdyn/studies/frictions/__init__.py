@@ -1,0 +1,1 @@
+"""One firm with the capital frictions of the other studies and of the literature."""

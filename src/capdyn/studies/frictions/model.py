@@ -1,0 +1,105 @@
+"""The economy, detrended. A plant with capital k and productivity x has
+
+    y = z x k^alpha n^nu,        gamma k' = (1 - delta) k + i
+    payout = (1 - profit_tax) (y - w n) - (1 - investment_subsidy) P(i) i - convex_cost i^2 / (2 k)
+             - change_cost (i / k - last period's i / k)^2 k / 2 - the fixed cost, unless |i| <= free_band k
+
+P is 1 for purchases and `resale_price` for sales. An order arrives with `delivery_probability` a period.
+The household's marginal utility is ((C - habit last period's C) / (1 - habit))^-sigma, and an hour costs it
+psi. It takes the habit as given, and gets the taxes back as lump sums.
+"""
+
+from collections.abc import Sequence
+from typing import Any
+
+from capdyn.firms import (
+    AR1,
+    ChangeCost,
+    Convex,
+    Equilibrium,
+    Firms,
+    Fixed,
+    Grid,
+    Resale,
+    Taxes,
+    Wait,
+    equilibrium,
+    lag,
+)
+from capdyn.firms.costs import Friction
+from capdyn.studies.frictions.frictionless import frictionless
+from capdyn.studies.frictions.parameters import Numerics, Parameters
+
+Path = Any  # a number, or an array by date or by plant
+
+
+def household(marginal_utility: Path, psi: float) -> dict[str, Path]:
+    return {"wage": psi / marginal_utility}
+
+
+def profit(k: Path, x: Path, wage: Path, productivity: Path, alpha: float, nu: float) -> Path:
+    return (1 - nu) * (productivity * x * k**alpha * (nu / wage) ** nu) ** (1 / (1 - nu))
+
+
+def plants(p: Parameters, n: Numerics) -> Firms:
+    costs: list[Friction] = [
+        Fixed("fixed_cost", p.fixed_cost_in, p.fixed_cost_draw, "free_band"),
+        Convex("convex_cost"),
+        Resale("resale_price"),
+        Taxes("profit_tax", "investment_subsidy"),
+        Wait("delivery_probability", n.waiting_nodes) if p.waits else ChangeCost("change_cost"),
+    ]
+    density = max(n.productivity_density / 2, 0.8) if p.change_cost > 0 else n.productivity_density
+    return Firms(
+        profit,
+        productivity=AR1(
+            "rho_x", "sigma_x", n.productivity_nodes, n.productivity_chain, n.productivity_width, density
+        ),
+        depreciation="delta",
+        growth="gamma",
+        discount="beta",
+        costs=costs,
+        grid=Grid(n.capital_step, n.capital_nodes, second_nodes=n.rate_nodes),
+    )
+
+
+def accounts(
+    profit: Path, investment: Path, adjustment_cost: Path, adjustment_hours: Path, wage: Path, nu: float
+) -> dict[str, Path]:
+    output = profit / (1 - nu)
+    return {
+        "output": output,
+        "consumption": output - investment - adjustment_cost,
+        "hours": nu * output / wage + adjustment_hours,
+    }
+
+
+def solow_residual(output: Path, capital: Path, wage: Path, alpha: float, nu: float) -> dict[str, Path]:
+    """Of the hours in production, so that it moves with z and with how well capital is allocated."""
+    return {"tfp": output / (capital**alpha * (nu * output / wage) ** nu)}
+
+
+def goods_market(
+    consumption: Path, investment: Path, marginal_utility: Path, habit: float, sigma: float
+) -> dict[str, Path]:
+    """The only block with a lag, so Krusell-Smith can take either lag as a moment."""
+    surplus = (consumption - habit * lag(consumption)) / (1 - habit)
+    return {
+        "excess_supply": surplus * marginal_utility ** (1 / sigma) - 1,
+        "last_consumption": lag(consumption),
+        "last_investment": lag(investment),
+    }
+
+
+def economy(p: Parameters, n: Numerics, shocks: Sequence[str] = ()) -> Equilibrium:
+    """The steady state. Besides `productivity`, which is z, the parameters named in `shocks` may move."""
+    numbers = {name: value for name, value in p if not isinstance(value, str)}
+    return equilibrium(
+        [household, plants(p, n), accounts, solow_residual, goods_market],
+        unknowns={"marginal_utility": frictionless(p)["consumption"] ** -p.sigma},
+        targets=["excess_supply"],
+        shocks={"productivity": 1.0} | {name: numbers.pop(name) for name in shocks},
+        parameters=numbers,
+        horizon=n.horizon,
+        tolerance=n.tolerance,
+    )
