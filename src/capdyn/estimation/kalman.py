@@ -1,0 +1,143 @@
+"""The Kalman filter and smoother, taking one observable at a time (Koopman and Durbin, 2000).
+
+    x_t = transition x_{t-1} + impact e_t,        y_t = loadings x_t + u_t,
+
+with independent standard normal e, and independent u of variance `noise`. A gap is an observable that is
+passed over, and no matrix is inverted.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from capdyn.errors import SolverError
+from capdyn.kernels.jit import kernel
+
+SINGULAR = 1e-12  # the share of an observable's variance below which the others predict it exactly
+EXACTLY_PREDICTED = (
+    "The model predicts one observable exactly from the others, so the data have no likelihood. Give it a "
+    "measurement error, or add a shock."
+)
+_DOUBLINGS = 32  # sums 4e9 periods
+
+
+class System(NamedTuple):
+    """`start` is the covariance of the first period's states, whose mean is zero."""
+
+    transition: np.ndarray
+    impact: np.ndarray
+    loadings: np.ndarray
+    noise: np.ndarray
+    start: np.ndarray
+
+
+def stationary_covariance(transition: np.ndarray, impact: np.ndarray) -> np.ndarray:
+    covariance, power = impact @ impact.T, transition
+    with np.errstate(all="ignore"):
+        for _ in range(_DOUBLINGS):
+            covariance = covariance + power @ covariance @ power.T
+            power = power @ power
+            if np.vdot(power, power) < 1e-18:
+                return covariance
+    raise SolverError(
+        "The states have a unit or explosive root, and so no stationary distribution. Detrend the model, or "
+        "give `linear` a `start`."
+    )
+
+
+def log_densities(system: System, data: np.ndarray) -> np.ndarray:
+    """Of each period's observations given the earlier ones. `data` is (periods, observables), NaN in gaps."""
+    surprises, variances, _ = _checked_filter(system, data)
+    return -0.5 * np.nansum(np.log(2 * np.pi * variances) + surprises**2 / variances, axis=1)
+
+
+def smoothed_weights(system: System, data: np.ndarray) -> np.ndarray:
+    """r_t, such that given all the data E e_t = impact' r_t, and the first state's mean is start r_0."""
+    return _smooth(system.transition, system.loadings, *_checked_filter(system, data))
+
+
+def _checked_filter(system: System, data: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    transition, impact, loadings, noise, start = system
+    floors = SINGULAR * (((loadings @ start) * loadings).sum(axis=1) + noise)
+    surprises, variances = np.full((2, *data.shape), np.nan)
+    gains = np.zeros((*data.shape, len(transition)))
+    given = transition, transition.T.copy(), impact @ impact.T, loadings, noise, floors, data
+    if not _filter(*given, start.copy(), surprises, variances, gains):
+        raise SolverError(EXACTLY_PREDICTED)
+    return surprises, variances, gains
+
+
+@kernel(fastmath={"reassoc", "contract"})
+def _filter(
+    transition: np.ndarray,
+    transposed: np.ndarray,
+    disturbance: np.ndarray,
+    loadings: np.ndarray,
+    noise: np.ndarray,
+    floors: np.ndarray,
+    data: np.ndarray,
+    covariance: np.ndarray,
+    surprises: np.ndarray,
+    variances: np.ndarray,
+    gains: np.ndarray,
+) -> bool:
+    """Fills the last three. `links` are the observables' covariances with the states."""
+    count, n = loadings.shape
+    mean, moved = np.zeros(n), np.zeros(n)
+    links, scratch = np.zeros((count, n)), np.zeros((n, n))
+    flat, flat_scratch, flat_disturbance = covariance.ravel(), scratch.ravel(), disturbance.ravel()
+    for t in range(len(data)):
+        np.dot(loadings, covariance, links)
+        for j in range(count):
+            if np.isnan(data[t, j]):
+                continue
+            surprise, variance = data[t, j], noise[j]
+            for i in range(n):
+                surprise -= loadings[j, i] * mean[i]
+                variance += loadings[j, i] * links[j, i]
+            if not variance > floors[j]:
+                return False
+            surprises[t, j], variances[t, j], precision = surprise, variance, 1 / variance
+            for i in range(n):
+                gains[t, j, i] = precision * links[j, i]
+                mean[i] += gains[t, j, i] * surprise
+            for later in range(j + 1, count):
+                explained = 0.0
+                for i in range(n):
+                    explained += loadings[later, i] * gains[t, j, i]
+                for i in range(n):
+                    links[later, i] -= explained * links[j, i]
+        np.dot(gains[t].T, links, scratch)
+        for i in range(n * n):
+            flat[i] -= flat_scratch[i]
+        np.dot(transition, covariance, scratch)
+        np.dot(scratch, transposed, covariance)
+        for i in range(n * n):
+            flat[i] += flat_disturbance[i]
+        np.dot(transition, mean, moved)
+        mean, moved = moved, mean
+    return True
+
+
+@kernel
+def _smooth(
+    transition: np.ndarray,
+    loadings: np.ndarray,
+    surprises: np.ndarray,
+    variances: np.ndarray,
+    gains: np.ndarray,
+) -> np.ndarray:
+    periods, count, n = gains.shape
+    weights = np.zeros((periods, n))
+    for t in range(periods - 1, -1, -1):
+        for j in range(count - 1, -1, -1):
+            if not np.isnan(surprises[t, j]):
+                news = surprises[t, j] / variances[t, j]
+                for i in range(n):
+                    news -= gains[t, j, i] * weights[t, i]
+                for i in range(n):
+                    weights[t, i] += loadings[j, i] * news
+        for i in range(n if t else 0):
+            for k in range(n):
+                weights[t - 1, k] += transition[i, k] * weights[t, i]
+    return weights
