@@ -78,6 +78,10 @@ time_to_produce:
     burn_in: 150
   sample:
     firms: 800
+  likelihood:
+    sampler: {starts: 1, proposal_draws: 150, chains: 2, warm_up: 30, draws: 150}
+    comparison: {values: {h: [1, 2], d: [2]}, starts: 0, draws: 120, jobs: 1}
+  scenarios: {estimated: {exhibits: false}}
 
 frictions:
   numerics: {capital_step: 0.06, capital_nodes: 60, productivity_nodes: 7, productivity_density: 1.0, rate_nodes: 14, horizon: 60}

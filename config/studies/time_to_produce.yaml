@@ -31,6 +31,8 @@ simulation:                       # for moments and Euler errors; at most 1.5 mi
   quarters: 2000                  # kept from each
   burn_in: 400                    # dropped first
 
+exhibits: true                    # false, in a scenario, only solves it; the baseline always has its exhibits
+
 targets:                          # of the scenario `ours`: the US, 1960 to 2002
   output_growth_sd: 0.875         # % a quarter; real GDP (FRED-QD GDPC1)
   consumption_growth_sd: 0.446    # % a quarter; nondurables and services (PCNDx + PCESVx)
@@ -57,6 +59,50 @@ sample:                           # stands in for CRSP and Compustat when they a
   crsp_layout: legacy             # or ciz
   extra_columns: 3                # unneeded columns in each file
 
+likelihood:                       # estimation on US aggregates; docs/estimation.md explains every key
+  start: 1960Q1                   # inventories begin in 1967, and are a gap until then
+  end: 2019Q4                     # null for the latest; 2020 is far outside a normal distribution
+  observables:                    # growth in percent, less its mean. One shock, so the other three have AR(1) errors
+    output: {series: GDPC1, transform: growth}
+    consumption:                  # nondurables and services
+      series: [PCNDx, PCESVx]
+      transform: growth
+      error: {shape: lognormal, mean: 0.5, sd: 0.5}
+      error_persistence: {shape: normal, mean: 0.0, sd: 0.5, lower: -0.99, upper: 0.99}
+    investment:                   # private nonresidential fixed
+      series: PNFIx
+      transform: growth
+      error: {shape: lognormal, mean: 1.5, sd: 1.5}
+      error_persistence: {shape: normal, mean: 0.0, sd: 0.5, lower: -0.99, upper: 0.99}
+    inventories:                  # manufacturing and trade
+      series: INVCQRMTSPL
+      transform: growth
+      error: {shape: lognormal, mean: 0.5, sd: 0.5}
+      error_persistence: {shape: normal, mean: 0.0, sd: 0.5, lower: -0.99, upper: 0.99}
+  priors:                         # wide, and not centred on the values that were fitted to section D
+    rho: {shape: beta, mean: 0.9, sd: 0.07}
+    sigma: {shape: lognormal, mean: 0.01, sd: 0.01, upper: 0.5}
+    psi: {shape: lognormal, mean: 0.75, sd: 0.75, upper: 100}
+    xi: {shape: lognormal, mean: 5.0, sd: 8.0}
+    omega: {shape: beta, mean: 0.15, sd: 0.1, lower: 0.02}  # below 0.017 the holding cost would be negative
+    tau: {shape: gamma, mean: 2.0, sd: 1.0, lower: 1, upper: 20}
+  options:
+    inventory_ratio: 0.6          # quarters of output; eta follows from it, unless eta is estimated or held
+  models:                         # each is estimated; add one such as  quick_build: {parameters: {h: 1}}
+    main: {description: "The paper's delays."}
+  sampler:
+    starts: 8                     # searches for the mode; the posterior has two peaks
+    proposal_draws: 1200          # spent on fitting the chains' proposal
+    chains: 4                     # a job each
+    warm_up: 100                  # steps of each chain that are dropped
+    draws: 1500                   # and kept
+  comparison:                     # marginal likelihoods of every combination of these values
+    values: {h: [0, 1, 2, 3, 4], d: [0, 1, 2, 3, 4]}
+    starts: 1                     # random searches for further peaks, in each; what one finds, all then try
+    draws: 500                    # half fit the proposal, and half weigh it
+    jobs: 2                       # that share the combinations; the results do not depend on it
+  planted: {h: 1, d: 3}           # in the sample that stands in for the data; the rest are the priors' medians
+
 vintages: {}                      # pin an input to a file in data_dir, as in  stocks: wrds/msf.csv
 
 baseline: assumed
@@ -67,4 +113,8 @@ scenarios:
     description: The main model with sigma, rho, beta and gamma calibrated to US volatilities and returns.
     caveat: "Ours, not the paper's: sigma, rho, beta and gamma start from a calibration to US moments."
     estimates: empirics/calibration
+  estimated:
+    description: The main model at the mode of its posterior on US aggregates.
+    caveat: "Ours, not the paper's: rho, sigma, psi, xi, omega, eta and tau start from our estimates."
+    estimates: likelihood/estimates_main
 sweeps: {}

@@ -22,4 +22,7 @@ def test_the_pattern_finds_every_import_that_the_parser_finds():
 
 @pytest.mark.parametrize("script", SCRIPTS, ids=lambda path: f"{path.parent.name}/{path.stem}")
 def test_no_script_loads_a_module_by_name_which_its_hash_would_miss(script):
-    assert not [file for file in imported_files(script) if "import_module(" in file.read_text()]
+    loaders = {file.name for file in imported_files(script) if "import_module(" in file.read_text()}
+    assert loaders <= {
+        "likelihood_job.py"
+    }  # its steps hash a study's hook themselves; tests/estimation checks

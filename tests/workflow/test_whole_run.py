@@ -27,7 +27,7 @@ permanent_sales:
     curvature: {{parameter: delta2, values: [-0.5, -1.0]}}
 """
 PAPERS = [study for study in study_names() if study != "frictions"]
-JOINT = {"scorecard", "html_report", "all"}
+JOINT = {"scorecard", "posterior", "html_report", "all"}
 # For each study: a parameter with a new value, and a module of its model.
 CHANGES = {
     "time_to_build": ("beta: 0.985", "model/firm.py"),

@@ -2,6 +2,10 @@
 
 from capdyn.files import file_hash
 
+
+include: "likelihood.smk"
+
+
 for plan in project.plans.values():
     for dataset in plan.series_datasets():
         step = plan.step(f"ingest_{dataset}", folder=EMPIRICS, dataset=dataset, script="ingest_series")

@@ -21,11 +21,28 @@ rule scorecard:
     script: "../../scripts/scorecard.py"
 
 
+rule posterior:
+    input: tables=[file for plan in estimated_plans for file in plan.likelihood.files("posterior")]
+    output:
+        posterior="results/posterior.parquet",
+        posterior_csv=report("results/posterior.csv", category="Summary"),
+    params: recipe=project.recipe("likelihood/gather")
+    log: "results/logs/posterior.log"
+    threads: 1
+    resources: **cost()
+    conda: ENVIRONMENT
+    script: "../../scripts/likelihood/gather.py"
+
+
+localrules: posterior
+
+
 rule html_report:
     input:
         scorecard="results/scorecard.parquet",
         accuracy="results/accuracy.parquet",
         changes="results/changes.parquet",
+        posterior="results/posterior.parquet",
         cards=project.cards(),
         everything=[file for plan in project.plans.values() for file in plan.targets()],
     output: page="results/report/index.html"

@@ -2,6 +2,7 @@
 
 produce = project.plans["time_to_produce"]
 PRODUCE_MODEL = ["parameters", "numerics", "simulation"]
+produce_shown = [name for name in produce.scenarios if name == produce.baseline or produce.setting("exhibits", name)]
 # Requests grow with the sample; a real extract is taken to be of full size.
 produce_firms = 44_000 if produce.has_data("firms") else produce.settings.sample.firms
 produce_panel_mb = 700 + produce_firms // 20
@@ -32,7 +33,7 @@ rule time_to_produce_solve:
     script: "../../scripts/time_to_produce/solve.py"
 
 
-step = produce.step("compare", PRODUCE_MODEL, scenarios=produce.scenarios, seeded=True, mem_mb=1500)
+step = produce.step("compare", PRODUCE_MODEL, scenarios=produce_shown, seeded=True, mem_mb=1500)
 
 rule time_to_produce_compare:
     input: unpack(step.inputs)
@@ -45,7 +46,7 @@ rule time_to_produce_compare:
     script: "../../scripts/time_to_produce/compare.py"
 
 
-step = produce.step("exhibits", ["parameters", "targets", "baseline"], scenarios=produce.scenarios)
+step = produce.step("exhibits", ["parameters", "targets", "baseline"], scenarios=produce_shown)
 
 rule time_to_produce_exhibits:
     input:
@@ -68,6 +69,23 @@ rule time_to_produce_exhibits:
     resources: **step.resources
     conda: ENVIRONMENT
     script: "../../scripts/time_to_produce/exhibits.py"
+
+
+if produce.likelihood:
+    step = produce.likelihood.step("estimated_claims")
+
+    rule time_to_produce_estimated_claims:
+        input:
+            unpack(step.inputs),
+            mode=produce.likelihood.file("mode"),
+            chains=produce.likelihood.chains(),
+        output: **step.outputs(tables=["claims_{model}"])
+        params: recipe=step.recipe
+        log: step.log
+        threads: 1
+        resources: **step.resources
+        conda: ENVIRONMENT
+        script: "../../scripts/time_to_produce/estimated_claims.py"
 
 
 step = produce.step("sample", ["sample", "panel"], folder="sample", seeded=True, mem_mb=produce_panel_mb)

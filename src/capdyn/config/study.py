@@ -7,6 +7,7 @@ from typing import Annotated, Any, Self
 
 from pydantic import ConfigDict, Field, StringConstraints, field_validator
 
+from capdyn.config.likelihood import FOLDER, LikelihoodSettings
 from capdyn.config.section import Section, merge, nearest, validate
 from capdyn.errors import ConfigError
 
@@ -123,15 +124,47 @@ class StudySettings(Section):
             taken.add(name.lower())
             self._check_sections(name, where, study)
             self.for_scenario(name, where=where)
+        if block := likelihood_of(self):
+            self._check_likelihood(block, study.name)
+
+    def _check_likelihood(self, block: LikelihoodSettings, study: str) -> None:
+        block.check(type(self.parameters).model_fields, self.all_scenarios(), f"{study}.likelihood")
+        made = [f"{FOLDER}/estimates_{model}" for model in block.models]
+        for name, scenario in self.scenarios.items():
+            if (scenario.estimates or "").startswith(f"{FOLDER}/") and scenario.estimates not in made:
+                raise ConfigError(
+                    f"{study}.scenarios.{name}.estimates: none of likelihood.models makes these. Remove the "
+                    f"scenario with '{name}: null', or name one of: {', '.join(made) or 'none'}."
+                )
+        for name, model in block.models.items():
+            where, start = f"{study}.likelihood.models.{name}", model.scenario or self.baseline
+            if model.parameters:
+                self.for_scenario(start, {"parameters": model.parameters}, where=where)
+            for key in block.problem(name).priors:
+                if type(getattr(self.parameters, key)) not in (float, type(None)):
+                    raise ConfigError(
+                        f"{study}.likelihood.priors.{key}: only a real number can have a prior. List the "
+                        "values of this one under comparison.values."
+                    )
+            if self.scenario(start).estimates == f"{FOLDER}/estimates_{name}":
+                raise ConfigError(
+                    f"{where}.scenario: the model would start from its own "
+                    "estimates; name a scenario that does not take them."
+                )
 
     def _check_sections(self, scenario: str, where: str, study: "Study") -> None:
         """An override that no job of the scenario reads would be ignored in silence."""
-        fixed = {*StudySettings.model_fields, *study.empirical_sections} - {"parameters"}
+        fixed = {*StudySettings.model_fields, *study.empirical_sections, "likelihood"} - {"parameters"}
         for key in self.scenario(scenario).overrides:
             if key in type(self.parameters).model_fields and key not in type(self).model_fields:
                 raise ConfigError(f"{where}.{key}: this is a parameter; put it under 'parameters'.")
             if key in fixed:
                 raise ConfigError(f"{where}.{key}: a scenario cannot change this; set {study.name}.{key}.")
+
+
+def likelihood_of(settings: Any) -> LikelihoodSettings | None:
+    """The block of a study that can be estimated by likelihood."""
+    return getattr(settings, "likelihood", None)
 
 
 @dataclass(frozen=True)
@@ -147,3 +180,4 @@ class Study:
     headline: tuple[str, ...] = ()  # the responses, or else moments, that comparisons of scenarios plot
     empirical_sections: tuple[str, ...] = ()  # settings that all scenarios share
     position: int = 99
+    likelihood_sections: tuple[str, ...] = ()  # settings, beside the parameters, that its hook reads

@@ -8,10 +8,12 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from capdyn.codehash import code_hash, module_file
+from capdyn.config.dates import first_month, last_month
+from capdyn.config.likelihood import DATASET, FOLDER
 from capdyn.config.section import nearest
-from capdyn.config.study import EMPIRICS, Scenario, Study
+from capdyn.config.study import EMPIRICS, Scenario, Study, likelihood_of
 from capdyn.data.catalog import Catalog
-from capdyn.data.needs import Dataset, Selection, select
+from capdyn.data.needs import Dataset, Need, Option, Selection, select
 from capdyn.errors import ConfigError
 from capdyn.files import PROJECT
 from capdyn.reporting.published import read_published
@@ -25,6 +27,21 @@ class SideBySide(NamedTuple):
     folder: str
     scenarios: list[str]
     recipe: dict[str, Any]
+
+
+def module_of(study: Study, name: str) -> str:
+    return f"{study.settings.__module__.removesuffix('.settings')}.{name}"
+
+
+def datasets(study: Study, settings: Any) -> dict[str, Dataset]:
+    """Those of its `inputs.py`, and unless that has them, the series that its `likelihood` block names."""
+    inputs, block = module_of(study, "inputs"), likelihood_of(settings)
+    found = import_module(inputs).datasets(settings) if module_file(inputs) else {}
+    if block and block.models and DATASET not in found:
+        span = last_month(block.start), first_month(block.end) if block.end else ""
+        needs = (Need(code, (Option(code, "Q"), Option(code, "M")), *span) for code in block.all_codes)
+        found[DATASET] = Dataset(tuple(needs), sample=FOLDER)
+    return found
 
 
 class Plan:
@@ -41,10 +58,7 @@ class Plan:
         self.published = Published()
         self.short_rules: list[str] = []
         self.all_scenarios: dict[str, Scenario] = {}
-        inputs = f"{self.study.settings.__module__.removesuffix('.settings')}.inputs"
-        self.datasets: dict[str, Dataset] = (
-            import_module(inputs).datasets(self.settings) if module_file(inputs) else {}
-        )
+        self.datasets = datasets(study, settings)
         self.selections = {name: self._select(dataset) for name, dataset in self.datasets.items()}
         needs = dict.fromkeys(need.name for dataset in self.datasets.values() for need in dataset.needs)
         for pin in self.settings.vintages:
@@ -131,7 +145,7 @@ class Plan:
             if dataset and not self.has_data(dataset):
                 files["sample"] = self.sample_folder(self.datasets[dataset].sample or "")
             if not folder and "parameters" in uses and self.all_scenarios[job.scenario].estimates:
-                files["estimates"] = self._estimates_file(job.scenario)
+                files["estimates"] = self.estimates_file(job.scenario)
             return files
 
         values = {wildcard: list(map(str, options)) for wildcard, options in fanned.items()}
@@ -174,7 +188,7 @@ class Plan:
         """The scenarios in the report's order, and whether each starts unfolded."""
         return {}
 
-    def _estimates_file(self, scenario: str) -> str:
+    def estimates_file(self, scenario: str) -> str:
         return self.file("estimates", scenario)
 
     def _select(self, dataset: Dataset) -> Selection:

@@ -2,8 +2,9 @@
 
 from collections.abc import Callable
 
-from capdyn.config.study import Study, StudySettings
+from capdyn.config.study import Study, StudySettings, likelihood_of
 from capdyn.data.catalog import Catalog
+from capdyn.workflow.likelihood_plan import LikelihoodPlan
 from capdyn.workflow.plan import Plan, SideBySide
 
 
@@ -20,6 +21,8 @@ class StudyPlan(Plan):
         self.baseline, self.scenarios = settings.baseline, list(settings.scenarios)
         self.all_scenarios = settings.all_scenarios()
         self._await_estimates = await_estimates
+        block = likelihood_of(settings)
+        self.likelihood = LikelihoodPlan(self, block) if block and block.models else None
 
     def targets(self) -> list[str]:
         return [*super().targets(), *(self.file("solution", scenario) for scenario in self.all_scenarios)]
@@ -44,5 +47,5 @@ class StudyPlan(Plan):
             found.append(comparison(f"sweep_{name}", "sweeps", title, {start: start} | points))
         return found
 
-    def _estimates_file(self, scenario: str) -> str:
+    def estimates_file(self, scenario: str) -> str:
         return self._await_estimates(self.name, scenario)

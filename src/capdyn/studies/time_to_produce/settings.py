@@ -5,6 +5,7 @@ from typing import Literal
 from pydantic import Field
 
 from capdyn.config.dates import Quarter, Span
+from capdyn.config.likelihood import LikelihoodSettings
 from capdyn.config.section import Section
 from capdyn.config.study import Study, StudySettings
 from capdyn.studies.time_to_produce.parameters import METHODS, Numerics, Parameters, Simulation
@@ -44,10 +45,12 @@ class Settings(StudySettings):
     parameters: Parameters
     numerics: Numerics
     simulation: Simulation
+    exhibits: bool
     targets: Targets
     panel: Panel
     regression: Regression
     sample: Sample
+    likelihood: LikelihoodSettings
 
 
 STUDY = Study(
