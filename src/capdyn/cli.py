@@ -16,6 +16,7 @@ from typing import Any
 from capdyn.data.sec import command as sec
 from capdyn.data.wrds import command as wrds
 from capdyn.errors import CapdynError, CapdynWarning, ConfigError
+from capdyn.workflow import estimate_command
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -88,6 +89,8 @@ def _parser() -> argparse.ArgumentParser:
     solve.add_argument("--configfile", type=Path, metavar="FILE", help="such as config/quick.yaml")
     solve.add_argument("--json", action="store_true", help="print one JSON object")
     solve.set_defaults(command=_solve)
+
+    estimate_command.add_command(commands)
 
     inspect = commands.add_parser("inspect", help="say what a raw file or an artifact is and covers")
     inspect.add_argument("file", type=Path)
