@@ -48,15 +48,19 @@ def unit_root_tests(levels: pd.DataFrame, beliefs: pd.DataFrame, p: Parameters) 
 
 
 def rank_tests(data: pd.DataFrame) -> pd.DataFrame:
-    """Johansen's tests with a free constant and lags by the AIC; a row for each null rank."""
+    """Johansen's tests with a free constant and lags by the AIC; a row for each null rank.
+
+    P-values are from the tables, which reject too often in a short sample, except `trace_bootstrap_pvalue`.
+    """
     test = johansen(data, max_lags=int(np.clip(len(data) // 20, 1, 12)))
+    drawn = johansen(data, lags=test.lags, inference="bootstrap")
     parts = {"trace": test.trace, "max_eigenvalue": test.max_eigenvalue}
     columns = {
         f"{name}_{column}": table[column]
         for name, table in parts.items()
         for column in ("statistic", "pvalue", "critical_5")
     }
-    return pd.DataFrame(columns).assign(lags=test.lags)
+    return pd.DataFrame(columns).assign(lags=test.lags, trace_bootstrap_pvalue=drawn.trace["pvalue"])
 
 
 def regress(data: pd.DataFrame, leads_and_lags: int, settings: Cointegration) -> DynamicOls:
