@@ -51,10 +51,13 @@ lagged_investment:
     draws: 100
   estimation:
     starts: 1
-    annealing_steps: 15
     polishing_steps: 2
     derivative_panels: 1
-    variants: {more_moments: null}
+    variants:
+      all_parameters: {polishing_rounds: 1}
+      no_flexible_capital: {polishing_rounds: 1}
+      more_moments: null
+      planted: {polishing_rounds: 1}
   scenarios: {literal: null, no_flexible_capital: null}
 
 permanent_sales:

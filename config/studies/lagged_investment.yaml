@@ -69,8 +69,8 @@ estimation:
   targets: auto                   # panel, or printed (Table 1); auto: your own panel if there is one
   weights: optimal                # inverse of the bootstrap covariance; or diagonal
   starts: 4                       # searches for each variant, each a job
-  annealing_steps: 100            # one evaluation of the model each
-  polishing_steps: 12             # at most; about sixteen evaluations each
+  annealing_steps: 0              # the paper's method, run first; one evaluation of the model each
+  polishing_steps: 12             # least squares: at most so many in a descent, of about 14 evaluations each
   derivative_step: 0.02           # as a share of each parameter's range
   derivative_panels: 4            # standard errors use a panel this many times as large
   bounds:
@@ -101,7 +101,7 @@ estimation:
     more_moments: {extra_moments: [investment_rate_autocorr, investment_rate_mean_low, investment_rate_mean_high, q_sd]}
     planted:                      # the targets come from the model at these values, with other random draws
       extra_moments: [investment_rate_autocorr]
-      polishing_rounds: 2         # polish again from the best point; after one round all starts are stuck
+      polishing_rounds: 12        # descents at most (others: 3); they stop at a criterion under 1
       planted: {xi: 0.6, fixed_cost: 60, beta: 0.953, regime_gap: 0.06, spread_low: 0.2, spread_high: 0.7,
                 switch_middle: 0.02, switch_edge: 0.06, rho: 0.65, omega: 0.04}
   printed_firms: 194

@@ -85,6 +85,34 @@ def test_annealing_leaves_a_local_minimum_that_traps_the_polish():
     )
 
 
+def two_valleys(values):
+    """Rough moments; `b` hardly matters beside `a`, and has a false minimum near 3 and the true one at -4."""
+    a, b = values["a"], values["b"]
+    rough = 0.002 * np.sin(997 * a + 1499 * b)
+    return {"w": a + 0.1 * b + rough, "x": 0.02 * (b + 4) * (1 + 0.3 * (b - 3) ** 2) - rough}
+
+
+@given(st.integers(0, 1000))
+def test_later_rounds_leave_a_local_minimum_and_stop_once_the_fit_is_good(seed):
+    truth = {"a": 1.0, "b": -4.0}
+    covariance = pd.DataFrame(0.02**2 * np.eye(4), NAMES, NAMES)
+    problem = Problem(two_valleys, pd.Series(two_valleys(truth)), covariance, {"a": (-5, 5), "b": (-5, 5)})
+    once, found, more = (search(problem, {"a": 0, "b": 4}, seed, Schedule(0, 3, 0.02, n)) for n in (1, 8, 20))
+    assert once.criterion > 10
+    assert found.estimates == pytest.approx(truth, abs=0.05)
+    assert len(more.history) == len(found.history)
+
+
+def test_a_start_without_a_solution_gives_way_to_others():
+    def partly(values):
+        if values["b"] < -3:
+            raise SolverError("no solution")
+        return linear(values)
+
+    found = search(problem_of(partly), START, 1, Schedule(0, 10, polishing_rounds=3))
+    assert found.estimates == pytest.approx(search(problem_of(), START, 1, SHORT).estimates, abs=1e-3)
+
+
 def test_parameters_that_enter_only_as_a_sum_are_flagged():
     bounds = {"a": (-5, 5), "b": (-5, 5), "c": (-5, 5)}
     problem = problem_of(lambda v: linear({"a": v["a"], "b": v["b"] + v["c"]}), bounds=bounds)

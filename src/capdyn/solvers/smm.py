@@ -151,13 +151,13 @@ class Inference:
 
 
 def differences(
-    function: Callable[[np.ndarray], np.ndarray], point: np.ndarray, step: float, central: bool
+    function: Callable[[np.ndarray], np.ndarray], point: np.ndarray, step: float | np.ndarray, central: bool
 ) -> np.ndarray:
     """The Jacobian on the unit cube; one-sided beside a bound or a point where `function` is NaN."""
     centre, columns = function(point), []
-    for direction in np.eye(len(point)):
+    for direction, size in zip(np.eye(len(point)), np.broadcast_to(step, len(point)), strict=True):
         ends = []
-        for signed in (step, -step):
+        for signed in (size, -size):
             moved = point + signed * direction
             if 0 <= moved @ direction <= 1 and np.isfinite(value := function(moved)).all():
                 ends.append((value - centre) / signed)

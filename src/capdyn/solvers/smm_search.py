@@ -1,4 +1,4 @@
-"""Minimising a simulated-moments criterion: annealing, then a damped Gauss-Newton polish.
+"""Minimising a simulated-moments criterion: optional annealing, then least squares (`smm_descent`).
 
 Annealing shocks the current parameters and accepts a worse fit with probability exp(-loss / temperature);
 the temperature and the shocks shrink as it goes. Each start is independent, so starts can be separate jobs.
@@ -12,28 +12,27 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from scipy.optimize import lsq_linear
 
 from capdyn.errors import ConfigError, SolverError
 from capdyn.progress import progress
-from capdyn.solvers.smm import Problem, differences
+from capdyn.solvers.smm import Problem
+from capdyn.solvers.smm_descent import criterion_of, polish
 from capdyn.solvers.smm_journal import Journal
 
 # The shocks as a share of each range, and the temperature as a share of the best criterion: first and last.
 _HOT, _COLD = (0.25, 0.5), (0.03, 0.02)
 _SHOCKED_PARAMETERS = 3  # on average; a move in all of many parameters is hardly ever accepted
-_DAMPINGS = (0.25, 1.0, 4.0)  # times the last one that did best
-_LEAST_GAIN, _MOST_STALLS = 0.002, 3  # the polish ends after so many steps in a row that gain less
+CLEARANCE = 0.2  # of each range, between a start and the values that it must keep away from
 
 
 @dataclass(frozen=True)
 class Schedule:
-    """An annealing step costs one evaluation; a polishing step six, and one for each parameter."""
+    """An annealing step costs one evaluation; a polishing step up to four, and one for each parameter."""
 
     annealing_steps: int = 200
-    polishing_steps: int = 15
+    polishing_steps: int = 15  # at most, in one descent
     derivative_step: float = 0.02  # as a share of each range
-    polishing_rounds: int = 1  # each starts afresh from the best point, which can free a stalled search
+    polishing_rounds: int = 1  # at most; each after the first looks for a lower minimum
 
     def __post_init__(self) -> None:
         if (
@@ -53,10 +52,19 @@ class Search:
     resumed: int  # evaluations that the progress file supplied
 
 
-def spread_start(problem: Problem, number: int, seed: int) -> dict[str, float]:
-    """Start 0 is the middle of the bounds; later ones are random, clear of the outer tenths."""
-    shares = np.random.default_rng([seed, number]).uniform(0.1, 0.9, len(problem.names))
-    return problem.values_at(shares if number else np.full_like(shares, 0.5))
+def spread_start(
+    problem: Problem, number: int, seed: int, away_from: Mapping[str, float] | None = None
+) -> dict[str, float]:
+    """Start 0 is the middle of the bounds; later ones are random, clear of the outer tenths.
+
+    A parameter that falls near its value in `away_from` is drawn again.
+    """
+    random = np.random.default_rng([seed, number])
+    shares = random.uniform(0.1, 0.9, len(problem.names))
+    shares = shares if number else np.full_like(shares, 0.5)
+    while away_from and (near := np.abs(shares - problem.point_of(away_from)) < CLEARANCE).any():
+        shares[near] = random.uniform(0.1, 0.9, near.sum())
+    return problem.values_at(shares)
 
 
 def search(
@@ -90,28 +98,23 @@ def search(
 
         def residuals(point: np.ndarray, stage: str) -> np.ndarray:
             gaps = problem.residuals(journal.evaluate(point))
-            visited.setdefault(point.tobytes(), (stage, _criterion(gaps), point.copy()))
+            visited.setdefault(point.tobytes(), (stage, criterion_of(gaps), point.copy()))
             return gaps
 
         rng = np.random.default_rng(seed)
-        best = _anneal(lambda point: _criterion(residuals(point, "annealing")), first, schedule, rng)
-        if not np.isfinite(visited[best.tobytes()][1]):
-            raise SolverError(
-                f"The model has no solution, or an undefined moment, at any of the {len(visited)} points "
-                f"tried from {dict(start)}. Change the start or the bounds."
-            )
-        for _ in range(schedule.polishing_rounds):
-            _polish(lambda point: residuals(point, "polish"), best, schedule)
-            best = min(visited.values(), key=lambda row: row[1])[2]
+        best = _anneal(lambda point: criterion_of(residuals(point, "annealing")), first, schedule, rng)
+        steps = schedule.polishing_steps, schedule.polishing_rounds, schedule.derivative_step
+        polish(lambda point: residuals(point, "polish"), best, *steps, rng)
     rows = [
         {"stage": stage, "criterion": fit, **problem.values_at(at)} for stage, fit, at in visited.values()
     ]
     _, criterion, best = min(visited.values(), key=lambda row: row[1])
+    if not np.isfinite(criterion):
+        raise SolverError(
+            f"The model has no solution, or an undefined moment, at any of the {len(visited)} points "
+            f"tried from {dict(start)}. Change the start or the bounds."
+        )
     return Search(problem.values_at(best), criterion, pd.DataFrame(rows), journal.resumed)
-
-
-def _criterion(residuals: np.ndarray) -> float:
-    return float(residuals @ residuals) if np.isfinite(residuals).all() else np.inf
 
 
 def _anneal(
@@ -130,34 +133,3 @@ def _anneal(
         if fit < best_fit:
             best, best_fit = current, fit
     return best
-
-
-def _polish(residuals: Callable[[np.ndarray], np.ndarray], start: np.ndarray, schedule: Schedule) -> None:
-    """Levenberg-Marquardt within the bounds. The best point is read from the evaluations afterwards.
-
-    A library's trust region shrinks to nothing on rough moments. So each Jacobian serves three dampings, and
-    each step is followed by a second one that brings it back to the floor of a curved valley.
-    """
-    point, damping, stalls = start, 1.0, 0
-    for iteration in progress(range(schedule.polishing_steps), "polish"):
-        fit = _criterion(residuals(point))
-        if stalls == _MOST_STALLS or fit == 0:
-            return
-        step = schedule.derivative_step * (-1) ** iteration  # alternate sides, so that no bias persists
-        slopes = differences(residuals, point, step, central=False)
-        trials = [(fit, point, _DAMPINGS[-1] * damping)]
-        for tried in (factor * damping for factor in _DAMPINGS):
-            trial = point
-            for ridge in (tried, _DAMPINGS[-1] * tried):
-                trial = _damped_step(trial, residuals(trial), slopes, ridge * np.sqrt(fit))
-                trials.append((_criterion(residuals(trial)), trial, tried))
-                if np.isinf(trials[-1][0]):
-                    break
-        best, point, damping = min(trials, key=lambda row: row[0])
-        stalls = 0 if best < (1 - _LEAST_GAIN) * fit else stalls + 1
-
-
-def _damped_step(point: np.ndarray, gaps: np.ndarray, slopes: np.ndarray, ridge: float) -> np.ndarray:
-    system = np.vstack([slopes, ridge * np.eye(len(point))])
-    step = lsq_linear(system, np.r_[-gaps, np.zeros(len(point))], (-point, 1 - point), method="bvls").x
-    return (point + step).clip(0, 1)

@@ -9,6 +9,7 @@ from capdyn.files import PROJECT
 from capdyn.reporting.published import read_published
 from capdyn.studies.lagged_investment.empirics.comparison import compare_readings
 from capdyn.studies.lagged_investment.empirics.estimation import Estimator, Targets
+from capdyn.studies.lagged_investment.exhibits import estimates
 from capdyn.studies.lagged_investment.exhibits import model as exhibits
 from capdyn.studies.lagged_investment.readings import fitted_readings
 from capdyn.studies.lagged_investment.settings import ESTIMATED, MAIN, RIGID
@@ -18,7 +19,7 @@ FREE = {"xi": 1.5, "spread_high": 0.75, "omega": 0.04}
 
 
 def small(shipped, **estimation):
-    changes = {"annealing_steps": 15, "polishing_steps": 12, "derivative_panels": 1} | estimation
+    changes = {"derivative_panels": 1} | estimation
     return printed_estimator(shipped.replace(simulation={"firms": 400}, estimation=changes), 7)
 
 
@@ -31,6 +32,27 @@ def test_planted_parameters_are_recovered_from_a_distant_start(shipped):
     result = estimator.infer("mine", found.estimates).parameters
     assert ((result["estimate"] - pd.Series(FREE)).abs() < 2 * result["std_error"]).all()
     assert not result["weak"].any()
+
+
+def test_no_planted_parameter_passes_at_its_start_however_wide_its_error(shipped):
+    settings = shipped.estimation
+    planted = settings.variants["planted"].planted
+    still = small(shipped, annealing_steps=0, polishing_steps=0)
+    starts = pd.concat(
+        [still.search("planted", n).history.assign(variant="planted", start=n) for n in range(4)]
+    )
+
+    def recover(histories):
+        best = histories.iloc[histories["criterion"].argmin()]
+        rows = {"variant": "planted", "parameter": list(planted), "estimate": best[list(planted)].to_list()}
+        found = estimates.recovery(pd.DataFrame(rows).assign(std_error=np.inf), histories, settings)
+        return found, [check.value for check in estimates.checks(histories, found)[-2:]]
+
+    found, (miss, share) = recover(starts)
+    assert ((starts[list(planted)] - pd.Series(planted)).abs() > found["tolerance"].to_numpy()).all(axis=None)
+    assert miss > 1
+    assert share == 1
+    assert recover(pd.concat([starts, starts[:3].assign(**planted, criterion=0.0)]))[1] == [0, 0.25]
 
 
 def test_the_model_is_a_fixed_function_of_its_parameters(shipped):

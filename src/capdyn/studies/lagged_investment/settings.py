@@ -77,7 +77,7 @@ class Variant(Section):
     fixed: dict[str, float] = Field(default_factory=dict)
     extra_moments: list[str] = Field(default_factory=list)
     planted: dict[str, float] = Field(default_factory=dict)
-    polishing_rounds: int = Field(1, ge=1, le=20)
+    polishing_rounds: int = Field(3, ge=1, le=20)
 
 
 class Estimation(Section):

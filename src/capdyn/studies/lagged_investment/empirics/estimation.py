@@ -102,7 +102,7 @@ class Estimator:
         schedule = Schedule(chosen.annealing_steps, chosen.polishing_steps, chosen.derivative_step, rounds)
         sections = (self.numerics, self.simulation, chosen.variants[variant])
         identity = [dict(self.calibrated), *(section.model_dump() for section in sections), code]
-        first = spread_start(problem, start, self.seed)
+        first = spread_start(problem, start, self.seed, away_from=chosen.variants[variant].planted)
         return search(problem, first, self.seed + start, schedule, progress_file, identity)
 
     def infer(self, variant: str, values: Mapping[str, Any]) -> smm.Inference:

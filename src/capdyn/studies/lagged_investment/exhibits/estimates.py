@@ -10,12 +10,14 @@ from matplotlib.ticker import LogLocator
 from capdyn.reporting.results import Chart, Check, Finding, Table
 from capdyn.reporting.style import label, legend, panels
 from capdyn.solvers.smm import WEAK_SHARE
+from capdyn.solvers.smm_search import CLEARANCE
 from capdyn.studies.lagged_investment.exhibits.labels import moment_label, with_error
 from capdyn.studies.lagged_investment.parameters import Parameters
 from capdyn.studies.lagged_investment.readings import fitted_readings
 from capdyn.studies.lagged_investment.settings import AS_SET, ESTIMATED, MAIN, RIGID, Estimation, Variant
 
 _WEAK = f"Weak means a standard error above {WEAK_SHARE:.0%} of the range searched."
+_NEAR = 0.15  # of the range searched; less than CLEARANCE, so that no parameter passes at its start
 
 
 def table_3(
@@ -76,18 +78,25 @@ def fit_table(moments: pd.DataFrame, settings: Estimation) -> Table:
 
 
 def recovery(estimates: pd.DataFrame, histories: pd.DataFrame, settings: Estimation) -> pd.DataFrame:
-    """The planted variants' estimates, with the truth and the start that led to the best fit."""
+    """The planted variants' estimates, with the truth and the start that led to the best fit.
+
+    Of the variant's `starts`, `reached` end with every parameter within its `tolerance` of the truth.
+    """
     parts = []
     for name, variant in settings.variants.items():
         if variant.planted:
-            tried = histories[histories["variant"] == name]
+            tried = histories[histories["variant"] == name].reset_index(drop=True)
             start = tried[tried["start"] == tried["start"].iloc[tried["criterion"].argmin()]].iloc[0]
             rows = estimates[estimates["variant"] == name]
-            parts.append(
-                rows.assign(
-                    planted=rows["parameter"].map(variant.planted), start=rows["parameter"].map(start)
-                )
+            names = rows["parameter"]
+            planted = names.map(variant.planted)
+            tolerance = np.fmin(
+                rows["std_error"], _NEAR * names.map(lambda key: np.ptp(settings.bounds[key]))
             )
+            ends = tried.loc[tried.groupby("start")["criterion"].idxmin(), list(names)].to_numpy()
+            reached = (np.abs(ends - planted.to_numpy()) <= tolerance.to_numpy()).all(axis=1)
+            counts = {"starts": len(reached), "reached": reached.sum()}
+            parts.append(rows.assign(planted=planted, start=names.map(start), tolerance=tolerance, **counts))
     frame = pd.concat(parts, ignore_index=True)
     return frame.assign(miss=(frame["estimate"] - frame["planted"]) / frame["std_error"])
 
@@ -99,18 +108,27 @@ def recovery_table(recovered: pd.DataFrame) -> Table:
         "start": "Start",
         "planted": "Planted",
         "estimate": "Estimate",
+        "tolerance": "Tolerance",
         "miss": "Miss, in errors",
         "std_error": "Standard error",
         "std_error_alone": "Error if the others were known",
         "weak": "Weak",
     }
+    starts, reached = _count_starts(recovered)
     caption = (
         "Appendix 6.4 describes this test without numbers. The targets are the model's own moments, from a "
         "larger panel with other random draws. Standard errors are those that the real targets' precision "
-        f"would give. {_WEAK}"
+        f"would give. {_WEAK} The tolerance is one standard error or {_NEAR:.0%} of the range, whichever is "
+        f"less, and every parameter starts at least {CLEARANCE:.0%} of its range away. Of {starts} starts, "
+        f"{reached} end with all parameters within it; the best is shown."
     )
     frame = recovered[list(names)].rename(columns=names).set_index(["Variant", "Parameter"])
     return Table(frame, "Planted parameters recovered from a distant start", caption)
+
+
+def _count_starts(recovered: pd.DataFrame) -> tuple[int, int]:
+    starts, reached = recovered.groupby("variant")[["starts", "reached"]].first().sum()
+    return starts, reached
 
 
 def search_figure(histories: pd.DataFrame) -> Chart:
@@ -125,7 +143,7 @@ def search_figure(histories: pd.DataFrame) -> Chart:
                 np.arange(len(best)) + 1,
                 best,
                 label=text,
-                marker="o",
+                marker="o" if annealed > 1 else None,
                 markersize=3.5,
                 markevery=[annealed - 1],
             )
@@ -136,9 +154,10 @@ def search_figure(histories: pd.DataFrame) -> Chart:
         axes.yaxis.set_major_formatter("{x:g}")
         axes.yaxis.set_minor_formatter("")
     legend(figure)
-    return Chart(
-        figure, "The searches", "Not in the paper. A dot marks where annealing ends and the polish begins."
-    )
+    caption = "Not in the paper. A flat stretch is a descent that found no lower minimum."
+    if (histories["stage"] == "annealing").sum() > histories.groupby(["variant", "start"]).ngroups:
+        caption += " A dot marks where annealing ends and least squares begins."
+    return Chart(figure, "The searches", caption)
 
 
 def sensitivity_figure(sensitivity: pd.DataFrame) -> Chart:
@@ -196,7 +215,10 @@ def checks(histories: pd.DataFrame, recovered: pd.DataFrame | None) -> list[Chec
                 Check(f"{name}: criterion of the second-best start, above the best", best[1] - best[0], 1)
             )
     if recovered is not None:
-        found.append(
-            Check("planted parameters: largest miss, in standard errors", recovered["miss"].abs().max(), 1)
-        )
+        misses = (recovered["estimate"] - recovered["planted"]).abs() / recovered["tolerance"]
+        starts, reached = _count_starts(recovered)
+        found += [
+            Check("planted parameters: largest miss, in tolerances", misses.max(), 1),
+            Check("planted parameters: share of starts that miss one", (starts - reached) / starts, 0.1),
+        ]
     return found
