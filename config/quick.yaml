@@ -91,6 +91,11 @@ frictions:
   simulation: {firms: 2000, years: 10}
   coarse: {capital_step: 0.12, capital_nodes: 30, productivity_density: 0.8, rate_nodes: 10}
   forecast_rules: {aggregate_nodes: 3, moment_nodes: 2, periods: 80, burn_in: 10, tolerance: 1.0e-3}
+  experiments:
+    alone: {wait: null, change: null, habit: null}
+    together: {all_but_change: null, all_but_wait: null}
+    numerics: {capital_step: 0.08, capital_nodes: 40, productivity_density: 0.8, horizon: 30}
+    plant_numerics: {capital_nodes: 60, productivity_density: 3.0}
   scenarios: {sunakawa: null, winberry: null, cooper_haltiwanger: null}
 
 comparisons:

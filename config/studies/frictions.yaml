@@ -56,6 +56,72 @@ forecast_rules:                   # --method krusell_smith
   burn_in: 50                     # of those, dropped first
   tolerance: 1.0e-4               # the most that a refit may still move a log forecast
 
+experiments:                      # in the baseline's economy, with its own frictions off; sizes are for annual periods
+  alone:                          # null removes one
+    fixed:                        # Khan and Thomas (2008)
+      {fixed_cost: 0.00825, fixed_cost_in: hours, fixed_cost_draw: uniform, free_band: 0.011}
+    convex: {convex_cost: 1.08}   # Gourio and Miao (2010)
+    resale: {resale_price: 0.83}  # Meier (2016)
+    wait:                         # Meier's 0.542 a quarter is a mean delay of 2.5 months; so is this a year
+      {delivery_probability: 0.826}
+    change:                       # Eberly, Rebelo and Vincent's loss to second order: 2 x 0.929 x 1.03^2 / 0.15
+      {change_cost: 13.1}
+    habit: {habit: 0.6}           # the mean of macro estimates in Havranek, Rusnak and Sokolova (2015)
+  together:                       # a plant cannot have both a wait and a change cost
+    three_costs: [fixed, convex, resale]
+    all_but_change: [fixed, convex, resale, wait, habit]
+    all_but_wait: [fixed, convex, resale, change, habit]
+  volatility_rise: 1.0            # of sigma_x on impact, as a share of it: it doubles
+  volatility_persistence: 0.5     # of that rise
+  permanent_subsidy: 0.01         # added to investment_subsidy for ever
+  temporary_subsidy: 0.01         # added for one period, in the period after a boom or a slump begins
+  boom: 2.0                       # the innovation to log z that starts it, in s.d.; a slump is the opposite
+  numerics:                       # replace those above; the chain is wide enough for the rise in volatility
+    {capital_step: 0.04, capital_nodes: 100, productivity_chain: normal, productivity_density: 1.6,
+     productivity_width: 5.0, rate_nodes: 24, horizon: 40, tolerance: 1.0e-7}
+  plant_numerics:                 # replace those in turn for plants' rates, unless there is a change cost
+    {capital_nodes: 200, productivity_density: 12.0, productivity_width: 4.0}
+
+outside:                          # by scenario: results to check against, and the most that each may differ by, relatively
+  khan_thomas:
+    - source: An independent linear solution
+      limit: 0.005
+      values: {output_sd: 2.168, hours_sd/output_sd: 0.634, consumption_sd/output_sd: 0.440, investment_sd/output_sd: 3.497}
+    - source: Khan and Thomas, Table IV
+      limit: 0.05                 # the scorecard's allowance; theirs is a nonlinear simulation
+      values: {output_sd: 2.264, hours_sd/output_sd: 0.639, consumption_sd/output_sd: 0.433, investment_sd/output_sd: 3.539}
+    - source: Khan and Thomas, Table IV
+      limit: 0.01
+      values: {hours_output_corr: 0.956, consumption_output_corr: 0.900, investment_output_corr: 0.976}
+  sunakawa:
+    - {source: Sunakawa's Fortran, limit: 0.0002, values: {capital: 1.24195}}
+    - {source: Sunakawa's Fortran, limit: 0.003, values: {investment_rate_mean: 0.1159}}
+    - {source: An independent count of plants, limit: 0.02, values: {positive_spikes: 0.181, negative_spikes: 0.035}}
+  winberry:
+    - source: Two independent solutions
+      limit: 0.005
+      values: {output_sd: 2.089, hours_sd/output_sd: 0.596, consumption_sd/output_sd: 0.485, investment_sd/output_sd: 3.79}
+    - source: Winberry's steady state
+      limit: 0.01                 # rounding alone is up to 0.6%
+      values: {output: 0.499, consumption: 0.412, investment: 0.086, capital: 1.015, wage: 0.961}
+    - source: Winberry's cycle
+      limit: 0.05                 # the independent solutions miss it by up to 4%, for no known reason
+      values: {output_sd: 2.14, hours_sd/output_sd: 0.612, consumption_sd/output_sd: 0.467, investment_sd/output_sd: 3.89}
+  cooper_haltiwanger:
+    - source: Policy iteration on a grid   # python tests/studies/frictions/frictions_grid_search.py prints these
+      limit: 0.002
+      values: {output: 0.5216, investment: 0.05893, capital: 0.8431, hours: 0.3060, wage: 1.091}
+    - source: Policy iteration on a grid
+      limit: 0.01
+      values:
+        {investment_rate_mean: 0.1372, investment_rate_sd: 0.4383, positive_spikes: 0.1360, negative_spikes: 0.03082,
+         inaction_rate: 0.8331}
+    - source: Their data on plants
+      limit: null                 # facts that the model need not match: shown, not checked
+      values:
+        {investment_rate_mean: 0.122, inaction_rate: 0.081, negative_rate: 0.104, positive_spikes: 0.186,
+         negative_spikes: 0.018, persistence: 0.058, productivity_correlation: 0.143}
+
 baseline: khan_thomas
 scenarios:
   khan_thomas:

@@ -55,6 +55,8 @@ def closing_lines(project: Project) -> str:
                 f"{name}: {', '.join(f'{count} {status}' for status, count in grades.most_common())}"
             )
         checks = _rows(f"results/{name}/accuracy.csv")
+        if checks and not grades:
+            lines.append(f"{name}: no printed results to score; {len(checks)} accuracy checks")
         over = [row["check"] for row in checks if not float(row["value"] or "nan") <= float(row["limit"])]
         if over:
             lines.append(f"  {len(over)} of {len(checks)} accuracy checks are over their limits")

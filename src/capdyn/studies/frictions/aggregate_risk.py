@@ -52,7 +52,7 @@ def risky_solution(
     # Half the difference between opposite shocks is free of second-order terms, like a linear response.
     odd = {name: (responses[name] - opposite[name]) / 2 for name in responses}
     gap = cycle.response_gap(odd, cycle.linear_responses(solved, p))
-    checks = [Check("Gap to the linear response on the same grid, over its peak", gap, LINEAR_GAP_LIMIT)]
+    checks = [Check("Gap to the linear responses on the same grids, over their peak", gap, LINEAR_GAP_LIMIT)]
     checks += [
         Check(f"Den Haan maximum error in log {name.replace('_', ' ')}", errors.maximum[name], limit)
         for name, limit in DEN_HAAN_LIMITS.items()

@@ -60,6 +60,11 @@ class Parameters(Section):
         return self.delivery_probability < 1
 
     @property
+    def switches_at_once(self) -> bool:
+        """With a constant fixed cost, all plants in one state adjust or none does."""
+        return self.fixed_cost > 0 and self.fixed_cost_draw == "constant"
+
+    @property
     def upkeep(self) -> float:
         """The investment rate that keeps detrended capital constant."""
         return self.gamma - 1 + self.delta

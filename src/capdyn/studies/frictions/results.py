@@ -15,6 +15,10 @@ LEVELS = (
     *("adjustment_cost", "adjustment_hours"),
 )
 SHOCK = "Responses are to one s.d. of log productivity. Cycle moments are of logs, HP-filtered at {:,.0f}."
+CONSTANT_COST = (
+    "With a constant fixed cost, responses depend on where the nodes fall, by a few percent of their size "
+    "and more on a coarse chain. Refine the capital grid and the productivity chain together."
+)
 
 
 def levels(solved: Equilibrium) -> dict[str, float]:
@@ -41,7 +45,8 @@ def linear_solution(
     panel = plants.simulate(solved, p, simulation, seed)
     rates, responses = plants.plant_moments(solved, p, panel), cycle.linear_responses(solved, p)
     checks = [*identity_checks(solved, p), plants.capital_check(solved, panel)]
-    notes = (SHOCK.format(cycle.smoothing(p)), *rates.notes, *doubts(checks, "Try finer `numerics`."))
+    notes = [SHOCK.format(cycle.smoothing(p)), *rates.notes, *[CONSTANT_COST] * p.switches_at_once]
+    notes += doubts(checks, "Try finer `numerics`.")
     checks += plants.rate_checks(solved, p, panel)
     solution = Solution(
         steady_state=levels(solved),
@@ -49,7 +54,7 @@ def linear_solution(
         moments=dict(rates) | cycle.population_moments(responses, p),
         moment_errors={name: error for name, error in rates.errors.items() if math.isfinite(error)},
         accuracy={row.check: row.value for row in checks},
-        notes=notes,
+        notes=tuple(notes),
     )
     return solution, checks
 

@@ -1,6 +1,11 @@
 """The layout of `config/studies/frictions.yaml`, where each setting is explained."""
 
-from capdyn.config.study import Study, StudySettings
+from typing import Self
+
+from pydantic import model_validator
+
+from capdyn.config.study import Name, Study, StudySettings
+from capdyn.studies.frictions.experiment_settings import Experiments, Source
 from capdyn.studies.frictions.parameters import Coarse, ForecastRules, Numerics, Parameters, Simulation
 
 
@@ -10,6 +15,14 @@ class Settings(StudySettings):
     simulation: Simulation
     coarse: Coarse
     forecast_rules: ForecastRules
+    experiments: Experiments
+    outside: dict[Name, list[Source] | None]
+
+    @model_validator(mode="after")
+    def _experiments_can_be_built(self) -> Self:
+        self.experiments.economies(self.parameters)
+        self.experiments.grids(self.numerics)
+        return self
 
 
 STUDY = Study(
@@ -24,5 +37,6 @@ STUDY = Study(
     settings=Settings,
     methods=("linear", "transition", "reiter", "krusell_smith"),
     headline=("output", "investment", "consumption", "hours", "capital", "tfp"),
+    empirical_sections=("experiments", "outside"),
     position=6,
 )
