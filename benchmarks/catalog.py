@@ -66,6 +66,8 @@ _CASES = [
     _peer("var_bootstrap", "econometrics.var_bootstrap", "VAR bootstrap, 2,000 draws", "statsmodels", 20),
     _peer("regimes", "econometrics.regimes", "Three-regime switching fit", "statsmodels", 10),
     _peer("fama_macbeth", "econometrics.cross_sections", "Fama-MacBeth, 400,000 x 25", "linearmodels", 10),
+    _aim("one_state", "firms.one_state", "Slowest one-state firm: steady state, responses", 0.2, 1000),
+    _aim("two_states", "firms.two_states", "Slowest two-state firm: steady state, responses", 2, 1000),
     _aim("lumpy_linear", "lumpy_inventories.linear", "Four lumpy models: steady states, responses", 2, 2000),
     _aim("lumpy_risk", "lumpy_inventories.with_risk", "Lumpy inventories by Krusell-Smith", 30, 2000),
     _aim("lagged_panel", "lagged_investment.panel", "Lagged investment: solve and 1,940 x 23 panel", 0.05),

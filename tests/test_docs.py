@@ -71,7 +71,8 @@ def test_a_page_s_examples_run_in_order(page, example_folder, monkeypatch):
 
 def test_every_declared_name_exists():
     declared = declared_names()
-    assert sorted(declared["capdyn"]) == sorted(capdyn.__all__)
+    for package in ("capdyn", "capdyn.firms"):
+        assert sorted(declared[package]) == sorted(import_module(package).__all__)
     missing = [
         f"{module}.{name}"
         for module, names in declared.items()

@@ -1,12 +1,27 @@
 """Khan and Thomas's (2008) economy, with their costs and with others, written with `capdyn.firms` alone."""
 
 from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
 
-from benchmarks.measure import Trial
-from capdyn.firms import AR1, Equilibrium, Firms, Fixed, Grid, equilibrium
+from benchmarks.measure import Trial, best_time
+from capdyn.firms import (
+    AR1,
+    ChangeCost,
+    Convex,
+    Cost,
+    Equilibrium,
+    Firms,
+    Fixed,
+    Grid,
+    Resale,
+    Taxes,
+    Wait,
+    equilibrium,
+)
 from capdyn.firms.costs import Friction
 from capdyn.reporting.results import Check
 
@@ -15,10 +30,30 @@ CAPITAL_RATIO = ALPHA / (1 / BETA - 1 + DELTA)  # to output, without costs or ri
 HOURS = NU / PSI / (1 - DELTA * CAPITAL_RATIO)
 FIRST_CONSUMPTION = NU / PSI * (CAPITAL_RATIO**ALPHA * HOURS**NU) ** (1 / (1 - ALPHA)) / HOURS
 TOLERANCE = 1e-8
-PEER_HORIZON, COMPARED_PERIODS = 300, 40
+HORIZON, PEER_HORIZON, COMPARED_PERIODS = 200, 300, 40
 PEER_ROOM = 0.6  # its lowest firms do not depreciate, so the bottom must be too low to tempt any
 LEVEL_LIMIT, RESPONSE_LIMIT = 0.002, 0.02
 NAMES = ("output", "investment", "consumption", "hours", "capital")
+ONE_STATE: dict[str, list[Friction]] = {
+    "no costs": [],
+    "Khan-Thomas": [Fixed(COST, free_band=0.011)],
+    "a large fixed cost": [Fixed(0.1)],
+    "convex": [Convex(0.5)],
+    "irreversible": [Resale(0.0)],
+    "Cooper-Haltiwanger": [Fixed(0.039, "capital", "constant"), Convex(0.049), Resale(0.975)],
+    "a kinked Cost": [Cost(lambda i, k: 0.05 * max(i - 0.1 * k, 0.0), convex=True)],
+    "all at once": [
+        Fixed(COST, free_band=0.011),
+        Fixed(0.01, "profits", "constant", free_band=0.011),
+        Convex(0.05),
+        Resale(0.95),
+        Taxes(0.2, 0.1),
+    ],
+}
+TWO_STATES: dict[str, list[Friction]] = {
+    "Wait": [Fixed(COST, free_band=0.011), Convex(0.05), Resale(0.95), Wait(0.7)],
+    "ChangeCost": [Fixed(COST, free_band=0.011), Convex(0.05), Resale(0.95), ChangeCost(0.5)],
+}
 
 Responses = Mapping[str, np.ndarray]  # in percent, to a unit shock
 Linear = tuple[Equilibrium, Responses]
@@ -40,10 +75,11 @@ def markets(
     return {"output": output, "hours": NU * output / wage + adjustment_hours, "goods": goods}
 
 
-def solve(costs: Sequence[Friction], productivity: AR1, grid: Grid, horizon: int) -> Linear:
-    plants = Firms(
-        profit, productivity=productivity, depreciation=DELTA, discount=BETA, costs=costs, grid=grid
-    )
+def declared(costs: Sequence[Friction], productivity: AR1, grid: Grid) -> Firms:
+    return Firms(profit, productivity=productivity, depreciation=DELTA, discount=BETA, costs=costs, grid=grid)
+
+
+def solve(plants: Firms, horizon: int) -> Linear:
     economy = equilibrium(
         [household, plants, markets],
         unknowns={"consumption": FIRST_CONSUMPTION},
@@ -57,13 +93,16 @@ def solve(costs: Sequence[Friction], productivity: AR1, grid: Grid, horizon: int
 
 def errors(levels: Mapping[str, float], paths: Responses, fine: Linear) -> tuple[float, float]:
     """The largest relative gap in the steady state, and that in a response as a share of its peak."""
-    gaps = [np.abs(paths[n] - fine[1][n])[:COMPARED_PERIODS] / abs(fine[1][n]).max() for n in NAMES]
+    early = slice(COMPARED_PERIODS)
+    gaps = [np.abs(paths[n][early] - fine[1][n][early]) / abs(fine[1][n]).max() for n in NAMES]
     return max(abs(levels[name] / fine[0].steady[name] - 1) for name in NAMES), np.max(gaps)
 
 
 def nodes(factor: int) -> Callable[[], Linear]:
     chain = AR1(RHO, SIGMA_X, nodes=5, chain="tauchen", width=2.0)
-    return lambda: solve([Fixed(COST)], chain, Grid(nodes=300 * factor, room=PEER_ROOM), PEER_HORIZON)
+    return lambda: solve(
+        declared([Fixed(COST)], chain, Grid(nodes=300 * factor, room=PEER_ROOM)), PEER_HORIZON
+    )
 
 
 def khan_thomas() -> Trial:
@@ -97,3 +136,36 @@ def khan_thomas() -> Trial:
         return f"both sides use {len(layout.x)} x {len(layout.k)} nodes."
 
     return Trial(nodes(1), check, peer, remark=remark)
+
+
+def _slowest(mixes: Mapping[str, Sequence[Friction]]) -> Trial:
+    """Every mix is checked, on the default grids, and the slowest is the one that is timed."""
+    chain, usual = AR1(RHO, SIGMA_X), Grid()
+    finer = Grid(usual.step / 2, 2 * usual.nodes, usual.room, 2 * usual.second_nodes)
+    denser = replace(chain, density=2 * chain.density)
+    # Each is declared once, since a declaration compiles its own `Cost`.
+    works = {name: partial(solve, declared(costs, chain, usual), HORIZON) for name, costs in mixes.items()}
+    solved = {name: work() for name, work in works.items()}
+    seconds = {name: best_time(work) for name, work in works.items()}
+
+    def check(_: Linear) -> list[Check]:
+        fine = (solve(declared(costs, denser, finer), 2 * COMPARED_PERIODS) for costs in mixes.values())
+        gaps = [errors(ours.steady, paths, next(fine)) for ours, paths in solved.values()]
+        level, response = np.max(gaps, axis=0)
+        return [
+            Check("The worst steady state, against twice the nodes of each state", level, LEVEL_LIMIT),
+            Check("The worst response, against the same", response, RESPONSE_LIMIT),
+        ]
+
+    def remark(_: Linear) -> str:
+        return ", ".join(f"{name} {each:.2g} s" for name, each in seconds.items()) + "."
+
+    return Trial(works[max(seconds, key=seconds.__getitem__)], check, remark=remark)
+
+
+def one_state() -> Trial:
+    return _slowest(ONE_STATE)
+
+
+def two_states() -> Trial:
+    return _slowest(TWO_STATES)
