@@ -1,5 +1,8 @@
 """Transitions, several kinds of firm, calibration, units and grids."""
 
+import contextlib
+import warnings
+
 import numpy as np
 import pytest
 from khan_thomas import (
@@ -18,7 +21,8 @@ from khan_thomas import (
     plants,
 )
 
-from capdyn import CapdynError
+from capdyn import CapdynError, CapdynWarning
+from capdyn.errors import ConfigError
 from capdyn.firms import (
     AR1,
     ChangeCost,
@@ -273,3 +277,44 @@ def test_a_large_fixed_cost_gets_a_grid_that_reaches_far_down():
 def test_a_grid_that_cannot_fit_says_so(costs, options, message):
     with pytest.raises(CapdynError, match=message):
         equilibrium([plants(costs, **options)], parameters={"wage": 1.0, "tfp": 1.0})
+
+
+def uncertain(sigma, **chain):
+    firms = plants([Fixed(0.008)], productivity=AR1(RHO, "sigma", **chain), grid=Grid(0.05, 50))
+    return solved([household, firms, markets], shocks={"tfp": 1.0, "sigma": sigma}, horizon=50)
+
+
+def right_or_doubted(attempt, wanted, rel):
+    with warnings.catch_warnings():
+        warnings.simplefilter("error", CapdynWarning)
+        with contextlib.suppress(CapdynWarning, ConfigError):
+            assert attempt() == pytest.approx(wanted, rel=rel)
+
+
+def test_the_chain_does_not_silently_cut_a_large_shock_to_volatility():
+    def output(**chain):
+        return (
+            uncertain(SIGMA_X, **chain)
+            .transition(sigma=2 * SIGMA_X * 0.7 ** np.arange(50))
+            .percent["output"][3]
+        )
+
+    right_or_doubted(output, output(width=9), 0.02)
+
+
+def test_nor_a_start_whose_productivity_is_more_dispersed():
+    def earning_power(levels):
+        return np.ravel(levels["profit"] * levels["wage"] ** (NU / (1 - NU)))[0]
+
+    old = uncertain(0.04)
+    right_or_doubted(
+        lambda: earning_power(old.changed(sigma=0.015).transition(start=old)),
+        earning_power(old.steady),
+        0.002,
+    )
+
+
+def test_open_orders_survive_a_permanent_change_in_delivery():
+    firms = plants([Fixed(0.008), Wait("delivery")], productivity=SMALL)
+    old = solved([household, firms, markets], shocks={"tfp": 1.0, "delivery": 0.6})
+    assert_feasible(old.changed(delivery=0.3).transition(start=old))

@@ -154,3 +154,9 @@ def test_winberrys_investment_rises_by_the_same_on_any_grid(nodes):
         [Fixed(0.0083, free_band=0.011)], productivity=AR1(0.859, 0.022, 5, "tauchen", 2.0), **options
     )
     assert solved.response(tfp=AR1(0.859, 0.014)).percent["investment"][0] == pytest.approx(8.25, abs=0.05)
+
+
+def test_reiter_works_at_given_prices():
+    held = shocked("band", True).holding()
+    wanted = held.response(tfp=0.7 ** np.arange(HORIZON)).changes
+    assert gap(held.reiter(tfp=0.7).response("tfp", 30), wanted, ("output", "investment")) < 0.003
