@@ -20,5 +20,5 @@ with Job(snakemake) as job:
     save_exhibit(job, "variance_shares", exhibits.variance_table(fit, name))
     (description,) = job.recipe["uses"].values()
     save_exhibit(job, "parameters", exhibits.parameters_table(fit, name, description))
-    job.write("posterior", posterior_rows(study.name, name, fit))
+    job.write("posterior", posterior_rows(study.name, name, fit, job.basis().data))
     job.write_checks(exhibits.checks(fit, name))

@@ -92,7 +92,6 @@ def test_a_sample_reads_back_as_the_data_that_made_it(frequency, transform, over
         ("{likelihood: {models: {main: {parameters: {hh: 1}}}}}", "Did you mean 'h'"),
         ("{likelihood: {models: {main: {parameters: {h: 9}}}}}", r"models.main.parameters.h: .* 4"),
         ("{likelihood: {models: {main: {observables: {inventory: null}}}}}", "Did you mean 'inventories'"),
-        ("{likelihood: {models: {main: {scenario: estimated}}}}", "its own estimates"),
         ("{likelihood: {models: {main: null}}}", "estimated: null"),
         ("{likelihood: {comparison: {values: {h: [1, 1]}}}}", "listed twice"),
         ("{scenarios: {ours: {likelihood: {end: 2000Q1}}}}", "a scenario cannot change this"),
@@ -101,6 +100,21 @@ def test_a_sample_reads_back_as_the_data_that_made_it(frequency, transform, over
 def test_a_mistake_in_the_block_shows_before_any_job(changes, message):
     with pytest.raises(ConfigError, match=message):
         recipe(changes)
+
+
+def test_a_model_inherits_any_estimates_but_its_own():
+    config = {STUDY: {"baseline": "estimated", "likelihood": {"models": {"other": {"scenario": "ours"}}}}}
+    settings = load_config(config | {"studies": [STUDY]}, None).studies[STUDY]
+    assert settings.starting_scenario(settings.likelihood, "main") == ("estimated", None)
+    assert settings.starting_scenario(settings.likelihood, "other") == ("ours", "empirics/calibration")
+
+
+def test_a_damaged_file_is_not_replaced_by_a_sample(tmp_path):
+    (tmp_path / "GDPC1.csv").write_text(
+        "observation_date,GDPC1\n2000-01-01,1\n2000-04-01,x1y\n2000-07-01,3\n"
+    )
+    with pytest.raises(DataError, match=r"GDPC1\.csv"):
+        estimate_study(STUDY, config={"data_dir": str(tmp_path)}, workspace=tmp_path)
 
 
 def test_only_what_is_not_estimated_enters_a_recipe():
@@ -163,7 +177,7 @@ def test_the_command_estimates_a_user_s_variant_and_says_that_it_is_a_sample(tmp
     fewer = ["likelihood.observables.inventories=null", "likelihood.end=1979Q4", "xi=null", "h=0"]
     assert main(["estimate", STUDY, f"--configfile={QUICK}", "--json", "--out=mine", "--set", *fewer]) == 0
     found, saved = json.loads(capsys.readouterr().out), pd.read_csv("mine/posterior.csv")
-    assert list(saved) == [*COLUMNS, "warning"]
+    assert list(saved) == COLUMNS and set(saved["model"]) == {"main (sample data)"}
     assert list(saved["parameter"]) == list(found["posterior"])
     assert not {"xi", "inventories_error"} & set(found["posterior"])
     assert "SAMPLE DATA" in found["notes"][0] and "lacks GDPC1" in found["notes"][1]

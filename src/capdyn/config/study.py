@@ -127,6 +127,12 @@ class StudySettings(Section):
         if block := likelihood_of(self):
             self._check_likelihood(block, study.name)
 
+    def starting_scenario(self, block: LikelihoodSettings, model: str) -> tuple[str, str | None]:
+        """The one that sets what a model does not estimate, and its estimates unless they are the model's."""
+        name = block.models[model].scenario or self.baseline
+        source = self.scenario(name).estimates
+        return name, None if source == f"{FOLDER}/estimates_{model}" else source
+
     def _check_likelihood(self, block: LikelihoodSettings, study: str) -> None:
         block.check(type(self.parameters).model_fields, self.all_scenarios(), f"{study}.likelihood")
         made = [f"{FOLDER}/estimates_{model}" for model in block.models]
@@ -146,11 +152,6 @@ class StudySettings(Section):
                         f"{study}.likelihood.priors.{key}: only a real number can have a prior. List the "
                         "values of this one under comparison.values."
                     )
-            if self.scenario(start).estimates == f"{FOLDER}/estimates_{name}":
-                raise ConfigError(
-                    f"{where}.scenario: the model would start from its own "
-                    "estimates; name a scenario that does not take them."
-                )
 
     def _check_sections(self, scenario: str, where: str, study: "Study") -> None:
         """An override that no job of the scenario reads would be ignored in silence."""

@@ -23,8 +23,7 @@ from capdyn.estimation.proposal import Proposal, fit_proposal
 
 MOST_R_HAT, LEAST_SIZE = 1.02, 400
 UNMOVED, IN_THE_TAIL = "not moved by the data", "far in the prior's tail"
-# In normal scores, where the prior has mean 0 and s.d. 1. With 400 effective draws, a parameter that the data
-# ignore falls outside the first two limits by chance less than once in a thousand times.
+# In normal scores, where the prior has mean 0 and s.d. 1.
 _UNMOVED_MEAN, _UNMOVED_SD, _TAIL = 0.3, 0.15, 3.0
 _UNSOLVED = 0.05  # the share of proposals without a solution that is worth a note
 _DEPTH = 7.0  # log points below the highest peak, from where one adds under a thousandth to the integral
@@ -69,6 +68,8 @@ class Fit:
         for (name, prior), own in zip(self.posterior.priors.items(), scores.T, strict=True):
             draws = self.draws[name].to_numpy().reshape(len(self.chains), -1)
             unmoved = abs(own.mean()) < _UNMOVED_MEAN and abs(own.std() - 1) < _UNMOVED_SD
+            size = diagnostics.bulk_size(draws)
+            unmoved &= size >= LEAST_SIZE / 4  # a shorter run cannot tell
             rows[name] = {
                 "prior": str(prior),
                 "prior_mean": prior.expectation,
@@ -78,7 +79,7 @@ class Fit:
                 "p5": np.quantile(draws, 0.05),
                 "p95": np.quantile(draws, 0.95),
                 "r_hat": diagnostics.r_hat(draws),
-                "ess": diagnostics.bulk_size(draws),
+                "ess": size,
                 "ess_tail": diagnostics.tail_size(draws),
                 "flag": UNMOVED if unmoved else IN_THE_TAIL if abs(own.mean()) > _TAIL else "",
             }

@@ -136,8 +136,9 @@ def sample_series(
     return series
 
 
-def posterior_rows(study: str, model: str, fit: Fit) -> pd.DataFrame:
-    """The columns of results/posterior.csv, then the others."""
+def posterior_rows(study: str, model: str, fit: Fit, data: str) -> pd.DataFrame:
+    """The columns of results/posterior.csv, then the others. No column is for the `data` label."""
+    model += " (sample data)" * (data == "sample")
     table = fit.table.reset_index().assign(study=study, model=model)
     return table[[*COLUMNS, *table.columns.drop(COLUMNS)]]
 

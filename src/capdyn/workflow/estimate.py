@@ -16,6 +16,7 @@ from capdyn.data.artifacts import read_frame, read_metadata
 from capdyn.data.catalog import scan
 from capdyn.data.provenance import Basis, combine
 from capdyn.data.series import load_sources
+from capdyn.data.unreadable import require_readable
 from capdyn.errors import ConfigError, DataError
 from capdyn.estimation.comparison import Cases
 from capdyn.estimation.fit import Fit, prepare, sample
@@ -77,13 +78,12 @@ def estimate_study(
     block.problem(name, f"{study}.likelihood")
     if compare and not block.comparison.cases:
         raise ConfigError(f"{study}.likelihood.comparison.values: there is nothing to compare.")
-    settings.for_scenario(block.models[name].scenario or settings.baseline, {"parameters": held}, where=study)
+    scenario, source = settings.starting_scenario(block, name)
+    settings.for_scenario(scenario, {"parameters": held}, where=study)
 
     how, sampler = block.comparison, block.sampler
     with gathered() as notes:
-        inherited, earlier = _inherited(
-            Path(workspace, "results", study), settings, block.models[name].scenario
-        )
+        inherited, earlier = _inherited(Path(workspace, "results", study), source)
         chosen = study_model(study, model_recipe(about, settings, block, name), inherited).holding(held)
         series, basis = _series(chosen, settings, loaded.general, Path(workspace))
         posterior = chosen.posterior(chosen.data(series), code_hash(Path(chosen.hook.__file__)))
@@ -101,8 +101,8 @@ def estimate_study(
     return Estimated(study, name, fit, comparison, basis.data, (*basis.warnings, *notes))
 
 
-def _inherited(results: Path, settings: Any, scenario: str | None) -> tuple[dict[str, float], Basis]:
-    if not (source := settings.scenario(scenario or settings.baseline).estimates):
+def _inherited(results: Path, source: str | None) -> tuple[dict[str, float], Basis]:
+    if not source:
         return {}, Basis()
     if not (file := results / f"{source}.parquet").exists():
         raise ConfigError(
@@ -120,6 +120,7 @@ def _series(
         raise ConfigError(f"data_dir: there is no folder '{folder}'.")
     cache = workspace / CATALOG_CACHE
     plan = Plan(model.study, settings, scan(folder, cache if cache.parent.is_dir() else None), general.seed)
+    require_readable(plan.datasets[DATASET].needs, plan.selections[DATASET], plan.catalog, settings.vintages)
     if plan.has_data(DATASET):
         return load_sources(folder, plan.selections[DATASET].sources), Basis(plan.data_label(DATASET))
     lacking = f"{folder} lacks {', '.join(need.split(' (')[0] for need in plan.selections[DATASET].missing)}."

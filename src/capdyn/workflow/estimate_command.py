@@ -66,12 +66,11 @@ def _save(found: "Estimated", folder: Path) -> None:
 
     about = {"study": found.study, "model": found.model, "data": found.data, "caveats": found.notes}
     write_frame(folder / "draws.parquet", found.fit.draws.reset_index(), about)
-    tables = {"posterior": posterior_rows(found.study, found.model, found.fit)[COLUMNS]}
-    tables |= {} if found.comparison is None else {"comparison": found.comparison}
-    for name, table in tables.items():
-        write_csv(
-            folder / f"{name}.csv", table.assign(warning=" ".join(found.notes)) if found.notes else table
-        )
+    write_csv(
+        folder / "posterior.csv", posterior_rows(found.study, found.model, found.fit, found.data)[COLUMNS]
+    )
+    if found.comparison is not None:
+        write_csv(folder / "comparison.csv", found.comparison.assign(warning=" ".join(found.notes)))
 
 
 def _plain(found: "Estimated") -> dict[str, Any]:

@@ -74,8 +74,7 @@ class LikelihoodPlan:
             return step.recipe(job) | self._recipe(job.model) | {"hook": self._hook, "uses": chosen}
 
         def inputs(job: Any) -> dict[str, str]:
-            scenario = self.block.models[job.model].scenario or plan.settings.baseline
-            inherits = plan.all_scenarios[scenario].estimates
+            scenario, inherits = plan.settings.starting_scenario(self.block, job.model)
             return {"series": plan.dataset(DATASET)} | (
                 {"estimates": plan.estimates_file(scenario)} if inherits else {}
             )
