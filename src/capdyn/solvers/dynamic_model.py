@@ -9,6 +9,7 @@ and sqrt, and do not branch on a variable, so they accept real arrays, complex a
 Arrays here have the variable on their first axis.
 """
 
+import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -61,6 +62,8 @@ class DynamicModel:
             if not isinstance(values, Mapping):
                 raise ConfigError(f"Give {values} as a dictionary of steady-state values by name.")
             for name, value in values.items():
+                if isinstance(value, float) and math.isfinite(value):
+                    continue  # quickly, since an estimation builds a model for every draw
                 if np.ndim(value) or not np.isreal(value) or not np.isfinite(value):
                     raise ConfigError(f"The model's {name} must be one finite number, not {value}.")
         now = self.at(self.steady_states, self.steady_controls)
