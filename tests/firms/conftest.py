@@ -1,6 +1,6 @@
 import pytest
 
-# What the library still gets wrong; docs/firms.md lists it under Limits.
+# What the library still gets wrong; docs/firms.md lists it.
 KNOWN_FAULTS = {
     "test_reiter_works_at_given_prices",
     "test_open_orders_survive_a_permanent_change_in_delivery",
