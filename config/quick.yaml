@@ -89,7 +89,7 @@ time_to_produce:
 frictions:
   numerics: {capital_step: 0.06, capital_nodes: 60, productivity_nodes: 7, productivity_density: 1.0, rate_nodes: 14, horizon: 60}
   simulation: {firms: 2000, years: 10}
-  coarse: {capital_step: 0.12, capital_nodes: 30, productivity_density: 0.8, rate_nodes: 10}
+  coarse: {capital_step: 0.12, capital_nodes: 30, productivity_density: 0.8}
   forecast_rules: {aggregate_nodes: 3, moment_nodes: 2, periods: 80, burn_in: 10, tolerance: 1.0e-3}
   experiments:
     alone: {wait: null, change: null, habit: null}

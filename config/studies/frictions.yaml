@@ -42,7 +42,7 @@ simulation:
   years: 25                       # years kept
   burn_in_years: 10               # years dropped first
 
-coarse:                           # --method reiter and krusell_smith use no finer grids than these
+coarse:                           # the finest grids of --method krusell_smith, and of reiter if those above are large
   capital_step: 0.05
   capital_nodes: 70
   productivity_density: 1.0
@@ -108,7 +108,7 @@ outside:                          # by scenario: results to check against, and t
       limit: 0.05                 # the independent solutions miss it by up to 4%, for no known reason
       values: {output_sd: 2.14, hours_sd/output_sd: 0.612, consumption_sd/output_sd: 0.467, investment_sd/output_sd: 3.89}
   cooper_haltiwanger:
-    - source: Policy iteration on a grid   # python tests/studies/frictions/frictions_grid_search.py prints these
+    - source: Policy iteration on a grid   # python tests/frictions_grid_search.py prints these
       limit: 0.002
       values: {output: 0.5216, investment: 0.05893, capital: 0.8431, hours: 0.3060, wage: 1.091}
     - source: Policy iteration on a grid
@@ -143,4 +143,5 @@ scenarios:
       # Both are scaled by 1 - nu to give alpha and sigma_x.
       {beta: 0.95, gamma: 1.0, alpha: 0.21312, rho_x: 0.885, sigma_x: 0.108, fixed_cost: 0.039, fixed_cost_in: capital,
        fixed_cost_draw: constant, free_band: 0.0, convex_cost: 0.049, resale_price: 0.975}
+    coarse: {productivity_density: 1.5}  # a constant fixed cost needs a finer chain
 sweeps: {}

@@ -9,7 +9,7 @@ from capdyn.config.section import Section, merge, nearest, validate
 from capdyn.config.study import Name
 from capdyn.studies.frictions.parameters import NO_FRICTIONS, Numerics, Parameters
 
-NONE = "none"  # the economy without frictions
+FRICTIONLESS = "frictionless"
 PARTIAL, GENERAL = "partial", "general"
 
 
@@ -33,7 +33,7 @@ class Experiments(Section):
 
     @model_validator(mode="after")
     def _names_are_known_and_distinct(self) -> Self:
-        names = [NONE, *self.alone, *self.together]
+        names = [FRICTIONLESS, *self.alone, *self.together]
         if repeated := [name for name in names if names.count(name) > 1]:
             raise ValueError(f"the name '{repeated[0]}' is already in use; choose another")
         for name, parts in self.together.items():
@@ -46,7 +46,7 @@ class Experiments(Section):
 
     def economies(self, p: Parameters) -> dict[str, Parameters]:
         """`p` with all its own frictions off, and then with each of these on."""
-        changes = {NONE: {}, **self.alone} | {
+        changes = {FRICTIONLESS: {}, **self.alone} | {
             name: {key: value for part in parts for key, value in self.alone[part].items()}
             for name, parts in self.together.items()
         }

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from capdyn.errors import CapdynError, caution
+from capdyn.errors import CapdynError, ConfigError, caution
 from capdyn.firms import Equilibrium
 from capdyn.studies.frictions import plants
 from capdyn.studies.frictions.cycle import log_productivity
@@ -34,6 +34,8 @@ def productivity(solved: Equilibrium, p: Parameters, _: Experiments) -> Outcomes
 
 def volatility(solved: Equilibrium, p: Parameters, design: Experiments) -> Outcomes:
     """Plants learn of it at date 0, a period before their productivity spreads out."""
+    if "sigma_x" not in solved.shocks:
+        raise ConfigError("It needs a positive sigma_x, and a normal or a tauchen chain.")
     path = p.sigma_x * design.volatility_rise * design.volatility_persistence ** np.arange(solved.horizon)
     for prices, each in ((PARTIAL, solved.holding()), (GENERAL, solved)):
         yield "volatility", prices, each.transition(sigma_x=path, tolerance=TOLERANCE).changes
@@ -69,7 +71,8 @@ SHOCKS = (productivity, volatility, permanent_subsidy, temporary_subsidy)
 
 def responses(p: Parameters, n: Numerics, design: Experiments, name: str = "") -> pd.DataFrame:
     """Columns: `case, prices, variable, period, value`."""
-    solved, rows = economy(p, n, shocks=["sigma_x", "investment_subsidy"]), []
+    can_spread = p.sigma_x > 0 and n.productivity_chain != "rouwenhorst"
+    solved, rows = economy(p, n, shocks=["investment_subsidy", *["sigma_x"] * can_spread]), []
     for shock in SHOCKS:
         try:
             outcomes = list(shock(solved, p, design))

@@ -61,8 +61,8 @@ class Parameters(Section):
 
     @property
     def switches_at_once(self) -> bool:
-        """With a constant fixed cost, all plants in one state adjust or none does."""
-        return self.fixed_cost > 0 and self.fixed_cost_draw == "constant"
+        """Whether to order is a choice, but no random cost splits the plants of one state."""
+        return self.fixed_cost_draw == "constant" if self.fixed_cost > 0 else self.waits
 
     @property
     def upkeep(self) -> float:
@@ -78,7 +78,7 @@ class Numerics(Section):
     productivity_density: float = Field(ge=0.8, le=50)
     productivity_width: float = Field(ge=1, le=10)
     waiting_nodes: int = Field(ge=2, le=6)
-    rate_nodes: int = Field(ge=8, le=500)
+    rate_nodes: int = Field(ge=14, le=500)
     horizon: int = Field(ge=20, le=2000)
     tolerance: float = Field(ge=1e-11, le=1e-4)
 
@@ -101,7 +101,7 @@ class Coarse(Section):
     capital_step: float = Field(ge=1e-4, le=0.5)
     capital_nodes: int = Field(ge=20, le=100_000)
     productivity_density: float = Field(ge=0.8, le=50)
-    rate_nodes: int = Field(ge=8, le=500)
+    rate_nodes: int = Field(ge=14, le=500)
 
     def applied(self, n: Numerics) -> Numerics:
         """A Tauchen or Rouwenhorst chain is part of the model, and is kept."""

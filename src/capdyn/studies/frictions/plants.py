@@ -46,7 +46,7 @@ def plant_moments(solved: Equilibrium, p: Parameters, panel: Panel) -> Moments:
         for name, value in exact.items()
         if abs(value - simulated[name]) > NOISE * simulated.errors[name] + NEGLIGIBLE
     ]
-    kept = {name: value for name, value in exact.items() if name not in rejected}
+    kept = {name: max(value, 0.0) for name, value in exact.items() if name not in rejected}
     errors = {name: error for name, error in simulated.errors.items() if name not in kept}
     notes = [FEW_RATES] * (p.fixed_cost == 0 and p.change_cost == 0 and p.sigma_x > 0)
     notes += [BLURRED.format(", ".join(rejected))] * bool(rejected)

@@ -15,9 +15,9 @@ LEVELS = (
     *("adjustment_cost", "adjustment_hours"),
 )
 SHOCK = "Responses are to one s.d. of log productivity. Cycle moments are of logs, HP-filtered at {:,.0f}."
-CONSTANT_COST = (
-    "With a constant fixed cost, responses depend on where the nodes fall, by a few percent of their size "
-    "and more on a coarse chain. Refine the capital grid and the productivity chain together."
+ALL_AT_ONCE = (
+    "No random cost decides who orders, so responses depend on where the nodes fall, by a few percent of "
+    "their size and more on a coarse chain. Refine the capital grid and the productivity chain together."
 )
 
 
@@ -45,7 +45,7 @@ def linear_solution(
     panel = plants.simulate(solved, p, simulation, seed)
     rates, responses = plants.plant_moments(solved, p, panel), cycle.linear_responses(solved, p)
     checks = [*identity_checks(solved, p), plants.capital_check(solved, panel)]
-    notes = [SHOCK.format(cycle.smoothing(p)), *rates.notes, *[CONSTANT_COST] * p.switches_at_once]
+    notes = [SHOCK.format(cycle.smoothing(p)), *rates.notes, *[ALL_AT_ONCE] * p.switches_at_once]
     notes += doubts(checks, "Try finer `numerics`.")
     checks += plants.rate_checks(solved, p, panel)
     solution = Solution(

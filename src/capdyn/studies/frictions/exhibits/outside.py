@@ -48,7 +48,7 @@ def outside_table(compared: pd.DataFrame) -> Table:
         "for the scenarios' parameters as shipped. A row with a limit is in the accuracy table. A row "
         "without one is a fact about real plants, which the model need not match."
     )
-    frame = compared.set_index(COLUMNS[:3]).astype(float).round({"Gap, %": 2})
-    for column in ("Gap, %", "Limit, %"):
-        frame[column] = ["" if math.isnan(value) else f"{value:zg}" for value in frame[column]]
+    frame = compared.set_index(COLUMNS[:3]).astype(float)
+    for column, form in (("Gap, %", "z.2f"), ("Limit, %", "g")):
+        frame[column] = ["" if math.isnan(value) else format(value, form) for value in frame[column]]
     return Table(frame, "Results from elsewhere", caption, digits=4)

@@ -5,7 +5,7 @@ import pandas as pd
 
 from capdyn.reporting.results import Chart, Table
 from capdyn.reporting.style import BLUE, GREY, label, panels
-from capdyn.studies.frictions.experiment_settings import NONE, Experiments
+from capdyn.studies.frictions.experiment_settings import FRICTIONLESS, Experiments
 
 MOMENTS = {
     "investment_rate_mean": "Mean",
@@ -20,7 +20,7 @@ MOMENTS = {
 
 
 def economies_table(design: Experiments) -> Table:
-    texts = {NONE: "No friction"}
+    texts = {FRICTIONLESS: "No friction"}
     for name, changes in design.alone.items():
         texts[name] = ", ".join(f"{key} = {value}" for key, value in changes.items())
     texts |= {name: ", ".join(map(label, parts)) for name, parts in design.together.items()}
@@ -46,7 +46,7 @@ def rates_figure(rates: pd.DataFrame) -> Chart:
     figure, axes_list = panels(len(shares), columns=5, height=1.7)
     for place, (axes, (name, row)) in enumerate(zip(axes_list, shares.iterrows(), strict=True)):
         axes.stairs(row, edges, fill=True, color=BLUE)
-        axes.stairs(shares.loc[NONE], edges, color=GREY, linewidth=0.7, linestyle="-")
+        axes.stairs(shares.loc[FRICTIONLESS], edges, color=GREY, linewidth=0.7, linestyle="-")
         axes.set_yscale("function", functions=(lambda y: np.sqrt(np.abs(y)), np.square))
         axes.set(
             title=label(str(name)), ylim=(0, 100), yticks=[0, 4, 16, 36, 64, 100], xticks=[-40, 0, 40, 80]
@@ -74,8 +74,11 @@ def rates_table(rates: pd.DataFrame) -> Table:
 def levels_table(rates: pd.DataFrame) -> Table:
     levels = _part(rates, "steady_state")
     shown = levels[["output", "consumption", "capital", "hours", "tfp"]]
-    frame = (100 * (shown / shown.loc[NONE] - 1)).rename(columns=label)
+    frame = (100 * (shown / shown.loc[FRICTIONLESS] - 1)).rename(columns=label)
     frame["Costs in goods, % of output"] = 100 * levels["adjustment_cost"] / levels["output"]
-    caption = "In general equilibrium. TFP falls as capital is less well allocated."
+    caption = (
+        "In general equilibrium. TFP falls as capital is less well allocated. With a change cost, the grid "
+        "of last period's rate overstates the costs and the losses; more rate_nodes show by how much."
+    )
     title = "Steady states, in percent from that without frictions"
     return Table(frame.rename(label), title, caption, decimals=2)

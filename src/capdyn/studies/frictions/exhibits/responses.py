@@ -23,11 +23,12 @@ from capdyn.reporting.style import (
     panels,
     zero_line,
 )
-from capdyn.studies.frictions.experiment_settings import GENERAL, NONE, PARTIAL, Experiments
+from capdyn.studies.frictions.experiment_settings import FRICTIONLESS, GENERAL, PARTIAL, Experiments
 from capdyn.studies.frictions.parameters import Parameters
 
 YEARS = 12
 LINEAR_WITHIN, WIDE = 2.0, 20.0  # an axis that reaches the second is logarithmic beyond the first
+TICKS = {"x": (-100, -10, 0, 2, 10, 100, 1000), "y": (-300, -100, -30, -10, -2, 0, 2, 10, 30, 100, 300)}
 PRICES = "In partial equilibrium the wage and the interest rate are held where they would otherwise be."
 INVESTMENT_AND_OUTPUT = (("investment", PARTIAL), ("investment", GENERAL), ("output", GENERAL))
 IMPACTS = {
@@ -39,7 +40,7 @@ IMPACTS = {
 
 def _paths(responses: pd.DataFrame, case: str, prices: str, variable: str) -> pd.DataFrame:
     """By period, with a column for each economy; that of a path that was not found is empty."""
-    rows = responses[(responses[["case", "prices", "variable"]] == (case, prices, variable)).all(axis=1)]
+    rows = responses[(responses[["case", "prices", "variable"]] == [case, prices, variable]).all(axis=1)]
     table = rows.pivot(index="period", columns="economy", values="value")
     return table.reindex(index=table.index.union([0]), columns=responses["economy"].unique())
 
@@ -55,7 +56,7 @@ def _compress(axes: Axes, direction: str, largest: float) -> str:
     axis = getattr(axes, f"{direction}axis")
     getattr(axes, f"set_{direction}scale")("symlog", linthresh=LINEAR_WITHIN, linscale=0.5)
     low, high = axis.get_view_interval()
-    axis.set_ticks([tick for tick in (-1000, -100, -10, -2, 0, 2, 10, 100, 1000) if low <= tick <= high])
+    axis.set_ticks([tick for tick in TICKS[direction] if low <= tick <= high])
     axis.set_ticks([], minor=True)
     axis.set_major_formatter("{x:g}")
     return f"Percent, log beyond {LINEAR_WITHIN:g}"
@@ -70,10 +71,17 @@ def _figure(
     figure.clear()
     for row, names in zip(figure.subfigures(len(groups), squeeze=False)[:, 0], groups, strict=True):
         for axes, (variable, prices) in zip(row.subplots(1, len(shown)), shown, strict=True):
-            paths = _paths(responses, case, prices, variable).reindex(columns=[NONE, *names])
+            paths = _paths(responses, case, prices, variable).reindex(columns=[FRICTIONLESS, *names])
             paths = paths[: YEARS * p.periods_per_year + 1]
             years = paths.index / p.periods_per_year
-            axes.plot(years, paths[NONE], color=BLACK, linestyle="-", linewidth=0.9, label=label(NONE))
+            axes.plot(
+                years,
+                paths[FRICTIONLESS],
+                color=BLACK,
+                linestyle="-",
+                linewidth=0.9,
+                label=label(FRICTIONLESS),
+            )
             for name, colour, style in zip(names, cycle(COLOURS[:-1]), cycle(LINE_STYLES)):
                 axes.plot(years, paths[name], color=colour, linestyle=style, label=label(name))
             zero_line(axes)
