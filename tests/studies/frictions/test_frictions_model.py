@@ -150,6 +150,14 @@ def test_the_methods_agree_with_habit_and_a_wait():
     )
 
 
+@pytest.mark.parametrize(
+    "changes",
+    [{"sigma_x": 0.0}, {"numerics.productivity_chain": "rouwenhorst", "numerics.productivity_nodes": 5}],
+)
+def test_reiters_method_takes_a_chain_whose_volatility_cannot_move(changes):
+    assert cycle.response_gap(solve("reiter", **changes).irf, solve(**changes).irf) < 1e-3
+
+
 def test_only_simulated_moments_have_errors():
     annual = solve(free_band=0.0)
     assert "persistence" in annual.moment_errors

@@ -28,6 +28,7 @@ RANGES = {  # for annual periods, and a fixed cost in hours; `restrict` converts
     "change_cost": sometimes(0, 0.05, 10, chance=0.25),
     "delivery_probability": sometimes(1, 0.5, 0.95, chance=0.4),
     "habit": sometimes(0, 0.1, 0.8),
+    "numerics.productivity_chain": ["normal", "normal", "rouwenhorst", "tauchen"],
 }
 QUICK = ("numerics", "simulation", "coarse", "forecast_rules")
 DRAWS = 1
@@ -42,6 +43,8 @@ def restrict(draw):
     draw["convex_cost"] *= periods
     draw["fixed_cost"] *= 5 if draw["fixed_cost_in"] == "profits" else 1
     draw["delivery_probability"] = 1 if draw["change_cost"] else draw["delivery_probability"]
+    if periods > 1 and draw["numerics.productivity_chain"] == "tauchen":  # it would hardly ever move
+        draw["numerics.productivity_chain"] = "normal"
     draw["numerics.horizon"] = 60 if periods == 1 else 240
     return {
         name: float(f"{value:.5g}") if isinstance(value, float) else value for name, value in draw.items()

@@ -72,7 +72,8 @@ SHOCKS = (productivity, volatility, permanent_subsidy, temporary_subsidy)
 def responses(p: Parameters, n: Numerics, design: Experiments, name: str = "") -> pd.DataFrame:
     """Columns: `case, prices, variable, period, value`."""
     can_spread = p.sigma_x > 0 and n.productivity_chain != "rouwenhorst"
-    solved, rows = economy(p, n, shocks=["investment_subsidy", *["sigma_x"] * can_spread]), []
+    solved = economy(p, n, ["investment_subsidy", "sigma_x"] if can_spread else ["investment_subsidy"])
+    rows = []
     for shock in SHOCKS:
         try:
             outcomes = list(shock(solved, p, design))

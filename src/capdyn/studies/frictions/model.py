@@ -10,7 +10,7 @@ psi. It takes the habit as given, and gets the taxes back as lump sums.
 """
 
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, Literal
 
 from capdyn.firms import (
     AR1,
@@ -31,6 +31,7 @@ from capdyn.studies.frictions.frictionless import frictionless
 from capdyn.studies.frictions.parameters import Numerics, Parameters
 
 Path = Any  # a number, or an array by date or by plant
+Movable = Literal["sigma_x", "investment_subsidy"]
 
 
 def household(marginal_utility: Path, psi: float) -> dict[str, Path]:
@@ -41,23 +42,22 @@ def profit(k: Path, x: Path, wage: Path, productivity: Path, alpha: float, nu: f
     return (1 - nu) * (productivity * x * k**alpha * (nu / wage) ** nu) ** (1 / (1 - nu))
 
 
-def plants(p: Parameters, n: Numerics) -> Firms:
+def plants(p: Parameters, n: Numerics, volatility: float | str) -> Firms:
     costs: list[Friction] = [
-        Fixed("fixed_cost", p.fixed_cost_in, p.fixed_cost_draw, "free_band"),
-        Convex("convex_cost"),
-        Resale("resale_price"),
-        Taxes("profit_tax", "investment_subsidy"),
-        Wait("delivery_probability", n.waiting_nodes) if p.waits else ChangeCost("change_cost"),
+        Fixed(p.fixed_cost, p.fixed_cost_in, p.fixed_cost_draw, p.free_band),
+        Convex(p.convex_cost),
+        Resale(p.resale_price),
+        Taxes(p.profit_tax, "investment_subsidy"),
+        Wait(p.delivery_probability, n.waiting_nodes) if p.waits else ChangeCost(p.change_cost),
     ]
     density = max(n.productivity_density / 2, 0.8) if p.change_cost > 0 else n.productivity_density
+    chain = n.productivity_nodes, n.productivity_chain, n.productivity_width, density
     return Firms(
         profit,
-        productivity=AR1(
-            "rho_x", "sigma_x", n.productivity_nodes, n.productivity_chain, n.productivity_width, density
-        ),
-        depreciation="delta",
-        growth="gamma",
-        discount="beta",
+        productivity=AR1(p.rho_x, volatility, *chain),
+        depreciation=p.delta,
+        growth=p.gamma,
+        discount=p.beta,
         costs=costs,
         grid=Grid(n.capital_step, n.capital_nodes, second_nodes=n.rate_nodes),
     )
@@ -91,15 +91,16 @@ def goods_market(
     }
 
 
-def economy(p: Parameters, n: Numerics, shocks: Sequence[str] = ()) -> Equilibrium:
+def economy(p: Parameters, n: Numerics, shocks: Sequence[Movable] = ()) -> Equilibrium:
     """The steady state. Besides `productivity`, which is z, the parameters named in `shocks` may move."""
-    numbers = {name: value for name, value in p if not isinstance(value, str)}
+    firms = plants(p, n, "sigma_x" if "sigma_x" in shocks else p.sigma_x)
+    named = ("alpha", "nu", "psi", "sigma", "habit", "investment_subsidy")
     return equilibrium(
-        [household, plants(p, n), accounts, solow_residual, goods_market],
+        [household, firms, accounts, solow_residual, goods_market],
         unknowns={"marginal_utility": frictionless(p)["consumption"] ** -p.sigma},
         targets=["excess_supply"],
-        shocks={"productivity": 1.0} | {name: numbers.pop(name) for name in shocks},
-        parameters=numbers,
+        shocks={"productivity": 1.0} | {name: getattr(p, name) for name in shocks},
+        parameters={name: getattr(p, name) for name in named if name not in shocks},
         horizon=n.horizon,
         tolerance=n.tolerance,
     )
