@@ -9,11 +9,9 @@ import numpy as np
 from benchmarks.measure import SEED, Trial
 from capdyn.reporting.results import Check
 from capdyn.studies.lagged_investment.model import checks
-from capdyn.studies.lagged_investment.model.firm import STATES, profitability, shock_chain
-from capdyn.studies.lagged_investment.model.grid import axes, first_bounds
-from capdyn.studies.lagged_investment.model.linear import local_rule
-from capdyn.studies.lagged_investment.model.panel import draw_states, follow_policy, solve_and_simulate
-from capdyn.studies.lagged_investment.model.policy import Policy, solve_policy
+from capdyn.studies.lagged_investment.model.firm import STATES
+from capdyn.studies.lagged_investment.model.panel import follow_policy, solve_and_simulate, uniforms
+from capdyn.studies.lagged_investment.model.policy import Policy, solve_policy, spline_firms
 from capdyn.studies.registry import default_settings
 
 PEER_NODES = (60, 100)  # of capital and of investment
@@ -23,10 +21,9 @@ def firm() -> Trial:
     """Errors are taken at the peer's own nodes, those nearest to where simulated firms are."""
     settings = default_settings("lagged_investment")
     p, numerics = settings.parameters, settings.numerics
-    chain, relative_profit = shock_chain(p).transition, profitability(p)
-    rule = local_rule(p, chain, relative_profit - 1)
-    bounds = first_bounds(p, numerics, rule, (chain @ relative_profit).max())
-    spans = [(axis.low, axis.high) for axis in axes(p, bounds, numerics)]
+    declared = spline_firms(p, numerics)
+    plan = declared.scout({}, {})
+    spans = plan.stock, plan.last
     capital, relative = (
         np.exp(np.linspace(*span, size)) for span, size in zip(spans, PEER_NODES, strict=True)
     )
@@ -39,8 +36,8 @@ def firm() -> Trial:
         return lambda: investment[best_actions(problem)].reshape(STATES, *PEER_NODES)
 
     def errors(ours: Policy, theirs: np.ndarray) -> tuple[float, float]:
-        fine = solve_policy(p, numerics.refined(4), bounds)
-        paths = follow_policy(fine, draw_states(chain, 1000, 90, SEED), 10)
+        fine = solve_policy(spline_firms(p, numerics.refined(4)), plan)
+        paths = follow_policy(fine, uniforms(1000, 89, SEED), 10)
         shock = paths.states[1:].ravel().astype(int)
         k, i = _nearest(capital, paths.capital[1:-1]), _nearest(investment, paths.investment[:-1])
         best, own = (
@@ -62,7 +59,7 @@ def firm() -> Trial:
             f"{peers / own:.0f} times ours, so the ratio is a lower bound. Its set-up is not timed."
         )
 
-    return Trial(lambda: solve_policy(p, numerics, bounds), check, peer, remark=remark)
+    return Trial(lambda: solve_policy(declared, plan), check, peer, remark=remark)
 
 
 def _nearest(nodes: np.ndarray, values: np.ndarray) -> np.ndarray:

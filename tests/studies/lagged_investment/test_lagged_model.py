@@ -1,5 +1,7 @@
 """The firm's problem against closed forms, identities and a brute-force solution."""
 
+from functools import partial
+
 import numpy as np
 import pytest
 from hypothesis import given, settings
@@ -7,13 +9,14 @@ from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 from scipy import stats
 
-from capdyn.errors import ConfigError, SolverError
+from capdyn.errors import CapdynWarning, ConfigError, SolverError
+from capdyn.firms import Firms, Grid, equilibrium
+from capdyn.firms.panel import simulate_panel
 from capdyn.studies.lagged_investment.model import checks, firm, panel
-from capdyn.studies.lagged_investment.model.grid import Bounds
 from capdyn.studies.lagged_investment.model.linear import linear_model, linear_paths
-from capdyn.studies.lagged_investment.model.moments import pooled_moments
+from capdyn.studies.lagged_investment.model.moments import moments_with_errors, pooled_moments
 from capdyn.studies.lagged_investment.model.panel import solve_and_simulate
-from capdyn.studies.lagged_investment.model.summary import bellman_error, responses
+from capdyn.studies.lagged_investment.model.summary import bellman_error, responses, summarise
 from capdyn.studies.lagged_investment.parameters import Simulation
 from capdyn.studies.solve import solve
 
@@ -33,7 +36,7 @@ def test_the_chain_is_table_4(shipped):
     assert_allclose(chain.transition[4], [0, 0, 0.0323, 0.1662, 0.6353, 0.1662], atol=1e-4)
     shares = firm.state_shares(chain.transition)
     assert_allclose(shares @ chain.transition, shares)
-    states = panel.draw_states(chain.transition, 4000, 30, 0) >= 3
+    states = run(shipped, Simulation(firms=4000, years=30, burn_in=60))[1].high_regime
     assert (states[1:] != states[:-1]).mean() == pytest.approx(
         firm.switching_rate(chain.transition), abs=2e-3
     )
@@ -102,6 +105,49 @@ def test_the_solution_agrees_with_brute_force_across_the_jump(shipped):
     assert np.mean(np.abs(np.log(investment / brute.reshape(6, -1))) < 0.08) > 0.98
 
 
+@pytest.mark.parametrize("changes", [{}, ELSEWHERE, {"xi": 0.3, "rho": 0.3, "investment_floor": 0.7}])
+def test_the_fast_stage_agrees_with_the_plain_declaration(shipped, changes):
+    policy, firms = run(shipped, shipped.simulation, **changes)
+    declared = firm.declare(policy.parameters, shipped.numerics, partial(Firms, grid=Grid(second_nodes=100)))
+    solved = equilibrium([declared]).firms()
+    plain = simulate_panel(solved, 2000, 23, seed=2, burn_in=60)
+    state = np.abs(plain.productivity[:, -1, None] - solved.layout.chain.states).argmin(axis=1)
+    investment, value = np.array(policy.choose(plain.capital[:, -1], plain.investment[:, -2]))[
+        :, state, range(2000)
+    ]
+    assert np.quantile(np.abs(investment / plain.investment[:, -1] - 1), 0.9) < 0.005
+    assert_allclose(value, plain.value[:, -1], rtol=0.003)
+    rate = (firms.investment - firms.flexible_investment) / (firms.capital - firms.flexible_capital)
+    ours = rate.mean(), rate.std(), np.corrcoef(rate[1:].ravel(), rate[:-1].ravel())[0, 1]
+    for name, moment in zip(("investment_rate_mean", "investment_rate_sd", "persistence"), ours, strict=True):
+        assert abs(moment - plain.moments[name]) < 3 * np.sqrt(2) * plain.moments.errors[name]
+
+
+def test_a_seed_gives_the_same_shocks_whatever_the_burn_in(shipped):
+    short, long = (run(shipped, FEW.replace(burn_in=years), xi=xi)[1] for years, xi in ((200, 1), (260, 3)))
+    assert (short.states == long.states).mean() > 0.99
+    assert np.corrcoef(short.q.ravel(), long.q.ravel())[0, 1] > 0.95
+
+
+def test_simulation_errors_match_the_spread_over_seeds(shipped):
+    policy = run(shipped)[0]
+    histories = (panel.follow_policy(policy, panel.uniforms(300, 79, seed), 21) for seed in range(150))
+    found = [moments_with_errors(panel.accounts(policy, each)) for each in histories]
+    for name in found[0]:
+        error = np.sqrt(np.mean([each.errors[name] ** 2 for each in found]))
+        assert error == pytest.approx(np.std([each[name] for each in found], ddof=1), rel=0.25), name
+
+
+def test_a_moment_that_a_few_firms_decide_is_noted(shipped):
+    policy, firms = run(shipped, shipped.simulation)
+    solution = summarise(policy, firms)
+    assert solution.moment_errors.keys() == solution.moments.keys()
+    assert not any("decide" in note for note in solution.notes)
+    firms.q[3, 7] = 200
+    with pytest.warns(CapdynWarning, match="firms decide q_sd"):
+        assert "q_skewness" in summarise(policy, firms).notes[0]
+
+
 @pytest.mark.parametrize("changes", [{}, ELSEWHERE])
 def test_the_accuracy_checks_pass(shipped, changes):
     p = shipped.parameters.replace(**changes)
@@ -111,7 +157,7 @@ def test_the_accuracy_checks_pass(shipped, changes):
 
 def test_a_grid_that_starts_too_small_is_widened(shipped, monkeypatch):
     expected = pooled_moments(run(shipped)[1])
-    monkeypatch.setattr(panel, "first_bounds", lambda *_: Bounds(-0.2, 0.3, 0.3, 0.02))
+    monkeypatch.setattr(f"{panel.__package__}.policy.first_ranges", lambda *_: ((-0.22, 0.3), (-0.2, 0.3)))
     assert pooled_moments(run(shipped)[1]) == pytest.approx(expected, rel=0.01, abs=0.02)
     monkeypatch.setattr(panel, "_MAX_WIDENINGS", 1)
     with pytest.raises(SolverError, match="grid's edge"):

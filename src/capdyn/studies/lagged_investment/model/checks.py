@@ -6,7 +6,7 @@ from capdyn.reporting.results import Check
 from capdyn.studies.lagged_investment.model import firm
 from capdyn.studies.lagged_investment.model.linear import linear_model, local_rule
 from capdyn.studies.lagged_investment.model.moments import pooled_moments
-from capdyn.studies.lagged_investment.model.panel import draw_states, follow_policy, solve_and_simulate
+from capdyn.studies.lagged_investment.model.panel import follow_policy, solve_and_simulate, uniforms
 from capdyn.studies.lagged_investment.model.policy import Policy
 from capdyn.studies.lagged_investment.model.summary import bellman_error
 from capdyn.studies.lagged_investment.parameters import Numerics, Parameters, Simulation
@@ -51,8 +51,7 @@ def with_small_shocks(p: Parameters) -> Parameters:
 
 
 def missed_choices(policy: Policy, seed: int) -> float:
-    states = draw_states(policy.transition, _FEW_FIRMS.firms, 90, seed)
-    paths = follow_policy(policy, states, _FEW_FIRMS.years)
+    paths = follow_policy(policy, uniforms(_FEW_FIRMS.firms, 89, seed), _FEW_FIRMS.years)
     best = policy.choose(paths.capital[1:-1].ravel(), paths.investment[:-1].ravel())[0]
     best = np.take_along_axis(best, paths.states[1:].reshape(1, -1).astype(int), axis=0)[0]
     return float(np.mean(np.abs(paths.investment[1:].ravel() / best - 1) > 0.01))
@@ -63,12 +62,12 @@ def linear_gap(p: Parameters, numerics: Numerics, seed: int) -> float:
     p = with_small_shocks(p)
     policy = solve_and_simulate(p, numerics, _FEW_FIRMS, seed)[0]
     rule = local_rule(p, policy.transition, firm.profitability(p) - 1)
-    states = draw_states(policy.transition, _FEW_FIRMS.firms, _FEW_FIRMS.years, seed)
+    paths = follow_policy(policy, uniforms(_FEW_FIRMS.firms, _FEW_FIRMS.years - 1, seed), _FEW_FIRMS.years)
     gaps, linear = np.zeros((2, _FEW_FIRMS.firms)), []
-    for now in states:
+    for now in paths.states:
         gaps = rule.motion @ gaps + np.outer(rule.impact, rule.push[now])
         linear.append(gaps[1])
-    exact = follow_policy(policy, states, len(states)).investment / p.replacement_rate - 1
+    exact = paths.investment / p.replacement_rate - 1
     return float(np.sqrt(np.mean((exact - linear) ** 2)) / exact.std())
 
 
@@ -78,10 +77,9 @@ def frictionless_gap(p: Parameters, numerics: Numerics, seed: int) -> float:
         xi=0, delta=max(p.delta, 0.1), capital_exponent=min(p.capital_exponent, 0.8)
     )
     policy = solve_and_simulate(p, numerics, _FEW_FIRMS, seed)[0]
-    states = draw_states(policy.transition, _FEW_FIRMS.firms, _FEW_FIRMS.years, seed)
-    target = (policy.transition @ firm.profitability(p))[states] ** (1 / (1 - p.capital_exponent))
-    capital = follow_policy(policy, states, len(states)).capital[1:]
-    return float(np.sqrt(np.mean((capital - target) ** 2)) / target.std())
+    paths = follow_policy(policy, uniforms(_FEW_FIRMS.firms, _FEW_FIRMS.years - 1, seed), _FEW_FIRMS.years)
+    target = (policy.transition @ firm.profitability(p))[paths.states] ** (1 / (1 - p.capital_exponent))
+    return float(np.sqrt(np.mean((paths.capital[1:] - target) ** 2)) / target.std())
 
 
 def closed_form_gap(p: Parameters) -> float:

@@ -12,12 +12,31 @@ import numpy as np
 
 from capdyn.kernels.jit import kernel
 from capdyn.kernels.optimisers import bracketed_newton_step
-from capdyn.studies.lagged_investment.model.firm import Technology, next_capital
 from capdyn.studies.lagged_investment.model.grid import Axis, basis, cubic, locate
 
 SHORTFALL_PRICE, SURPLUS_PRICE = 5.0, 0.6
 _PRECISION = 0.02  # a Newton step under this share of a cell ends the search; the error left is its square
 _MAX_NEWTON_STEPS = 40
+
+
+class Technology(NamedTuple):
+    """What compiled loops need to know of the firm."""
+
+    xi: float
+    gamma: float
+    delta: float
+
+
+@kernel
+def next_capital(
+    firm: Technology, capital: float, lagged: float, investment: float
+) -> tuple[float, float, float]:
+    """Equation (6.1): k', and its first two derivatives in log investment."""
+    growth, cost = investment / lagged, firm.xi * firm.gamma**2
+    gap, scale = growth - 1, investment / firm.gamma
+    level = scale * (1 - cost * gap * gap) + (1 - firm.delta) / firm.gamma * capital
+    slope = scale * (1 - cost * gap * (3 * growth - 1))
+    return level, slope, slope - scale * cost * growth * (6 * growth - 4)
 
 
 class Problem(NamedTuple):
@@ -41,6 +60,19 @@ def keep_on_grid(problem: Problem, capital: float) -> tuple[float, float]:
     return capital, 0.0
 
 
+@kernel(forceinline=True)
+def landing(problem: Problem, capital: float, lagged: float, spent: float) -> tuple[float, float]:
+    """Next year's capital, on the grid, and the payout that reaching it takes."""
+    following = next_capital(problem.firm, capital, lagged, spent)[0]
+    kept, price = keep_on_grid(problem, following)
+    return kept, price * (following - kept) - spent
+
+
+@kernel(fastmath={"contract", "arcp"}, forceinline=True)
+def _across(w: np.ndarray, z: int, row: int, cell: int, t: float) -> tuple[float, float, float]:
+    return cubic(w[z, row, cell], w[z, row, cell + 1], w[z, row, cell + 2], w[z, row, cell + 3], t)
+
+
 @kernel(fastmath={"contract", "arcp"}, forceinline=True)
 def objective(
     problem: Problem, spline: np.ndarray, state: int, capital: float, lagged: float, y: float
@@ -51,22 +83,10 @@ def objective(
     kept, price = keep_on_grid(problem, following)
     row, s = locate(problem.capital, log(kept))
     cell, t = locate(problem.investment, y)
-    w = spline
-    a = cubic(
-        w[state, row, cell], w[state, row, cell + 1], w[state, row, cell + 2], w[state, row, cell + 3], t
-    )
-    row += 1
-    b = cubic(
-        w[state, row, cell], w[state, row, cell + 1], w[state, row, cell + 2], w[state, row, cell + 3], t
-    )
-    row += 1
-    c = cubic(
-        w[state, row, cell], w[state, row, cell + 1], w[state, row, cell + 2], w[state, row, cell + 3], t
-    )
-    row += 1
-    d = cubic(
-        w[state, row, cell], w[state, row, cell + 1], w[state, row, cell + 2], w[state, row, cell + 3], t
-    )
+    a = _across(spline, state, row, cell, t)
+    b = _across(spline, state, row + 1, cell, t)
+    c = _across(spline, state, row + 2, cell, t)
+    d = _across(spline, state, row + 3, cell, t)
     level, w_s, w_ss = cubic(a[0], b[0], c[0], d[0], s)
     w_t, w_st, _ = cubic(a[1], b[1], c[1], d[1], s)
     w_tt = cubic(a[2], b[2], c[2], d[2], s)[0]

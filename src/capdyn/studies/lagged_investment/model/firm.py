@@ -8,37 +8,31 @@ so h' = omega R / u, A = (1 - omega) (omega / u)^(omega / (1 - omega)) and a = a
 firm is worth v + (1 - delta) h. The fixed cost theta lowers v by a constant and leaves the policy alone.
 """
 
-from typing import NamedTuple
+from collections.abc import Callable
 
 import numpy as np
 
 from capdyn.errors import ConfigError
-from capdyn.kernels.jit import kernel
+from capdyn.firms import Chain, ChangeLoss, Firms
 from capdyn.kernels.markov import MarkovChain, rouwenhorst, stationary_distribution
-from capdyn.studies.lagged_investment.parameters import Parameters
+from capdyn.studies.lagged_investment.parameters import Numerics, Parameters
 
 STATES, REGIME_STATES = 6, 3  # the low regime's states come first
 _MOST_DIGITS = 90  # skewness cubes ratios to capital
 
 
-class Technology(NamedTuple):
-    """What compiled loops need to know of the firm."""
-
-    xi: float
-    gamma: float
-    delta: float
-
-
-@kernel
-def next_capital(
-    firm: Technology, capital: float, lagged: float, investment: float
-) -> tuple[float, float, float]:
-    """Equation (6.1): k', and its first two derivatives in log investment."""
-    growth, cost = investment / lagged, firm.xi * firm.gamma**2
-    gap, scale = growth - 1, investment / firm.gamma
-    level = scale * (1 - cost * gap * gap) + (1 - firm.delta) / firm.gamma * capital
-    slope = scale * (1 - cost * gap * (3 * growth - 1))
-    return level, slope, slope - scale * cost * growth * (6 * growth - 4)
+def declare(p: Parameters, numerics: Numerics, kind: Callable[..., Firms] = Firms) -> Firms:
+    """The problem before the fixed cost, in units of `steady_capital`. `kind` may be a faster subclass."""
+    floor = max(p.investment_floor, numerics.lowest_investment) * p.replacement_rate
+    return kind(
+        lambda k, x: profit(p, k, x),
+        productivity=Chain(profitability(p), shock_chain(p).transition),
+        costs=[ChangeLoss(p.xi, floor)],
+        depreciation=p.delta,
+        growth=p.gamma,
+        discount=p.discount,
+        marginal_utility=1.0,
+    )
 
 
 def flexible_rent(p: Parameters) -> float:

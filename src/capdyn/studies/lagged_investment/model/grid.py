@@ -11,6 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from capdyn.errors import SolverError
+from capdyn.firms.grids import Plan
 from capdyn.kernels.jit import kernel
 from capdyn.studies.lagged_investment.model.linear import LocalRule
 from capdyn.studies.lagged_investment.parameters import MAX_GRID_NODES, Numerics, Parameters
@@ -19,6 +20,8 @@ _MARGIN, _LEAST_MARGIN = 0.1, 0.02
 _NONLINEARITY = 1.5  # firms go further than the linear rule says, and a second solve costs more than nodes
 _NEARLY_FRICTIONLESS = 0.1  # below this xi, the floor bends the value sharply along capital
 _CONCAVE_RANGE = 0.3  # a firm whose log investment can fall further may prefer to jump to the floor
+
+Range = tuple[float, float]
 
 
 class Axis(NamedTuple):
@@ -40,44 +43,27 @@ class Axis(NamedTuple):
         return (np.maximum(2 - distance, 0) ** 3 - 4 * np.maximum(1 - distance, 0) ** 3) / 6
 
 
-class Bounds(NamedTuple):
-    """The lowest capital is what the lowest investment can sustain, less `capital_margin`."""
-
-    low_investment: float
-    high_investment: float
-    high_capital: float
-    capital_margin: float
-
-
-def log_floor(p: Parameters, numerics: Numerics) -> float:
-    return log(max(p.investment_floor, numerics.lowest_investment))
-
-
-def first_bounds(p: Parameters, numerics: Numerics, rule: LocalRule, best_outlook: float) -> Bounds:
-    """`best_outlook` is the highest expected profitability, which caps capital without frictions."""
+def first_ranges(p: Parameters, rule: LocalRule, floor: float, best_outlook: float) -> tuple[Range, Range]:
+    """Of capital and investment. The highest expected profitability caps capital without frictions."""
     lowest, highest = rule.reach()
     low, (capital, high) = lowest[1], _NONLINEARITY * highest
     capital = max(min(capital, log(best_outlook) / (1 - p.capital_exponent)), 0.0)
     high = max(min(high, capital + log(p.gamma / p.replacement_rate)), capital)
-    floor = log_floor(p, numerics)
     low = floor if low < -_CONCAVE_RANGE else max(floor, _NONLINEARITY * min(low, 0.0) - _LEAST_MARGIN)
     high, capital = (float((1 + _MARGIN) * end + _LEAST_MARGIN) for end in (high, capital))
-    return Bounds(low, high, capital, min(_MARGIN, _LEAST_MARGIN - _MARGIN * low))
+    return (low - min(_MARGIN, _LEAST_MARGIN - _MARGIN * low), capital), (low, high)
 
 
-def axes(p: Parameters, bounds: Bounds, numerics: Numerics) -> tuple[Axis, Axis]:
+def axes(p: Parameters, plan: Plan, numerics: Numerics) -> tuple[Axis, Axis]:
     """The capital axis and the investment axis."""
 
     def axis(low: float, high: float, nodes: int, step: float) -> Axis:
         nodes = max(nodes, ceil((high - low) / step) + 1)
         return Axis(float(low), float(high - low) / (nodes - 1), nodes)
 
-    low, margin = bounds.low_investment, bounds.capital_margin
     denser = 3 if p.xi < _NEARLY_FRICTIONLESS else 1
-    capital = axis(
-        low - margin, bounds.high_capital, denser * numerics.capital_nodes, numerics.capital_step / denser
-    )
-    investment = axis(low, bounds.high_investment, numerics.investment_nodes, numerics.investment_step)
+    capital = axis(*plan.stock, denser * numerics.capital_nodes, numerics.capital_step / denser)
+    investment = axis(*plan.last, numerics.investment_nodes, numerics.investment_step)
     if capital.nodes * investment.nodes > MAX_GRID_NODES:
         raise SolverError(
             f"The grid would need {capital.nodes} x {investment.nodes} nodes, over the limit of "

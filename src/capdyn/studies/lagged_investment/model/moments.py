@@ -1,50 +1,102 @@
-"""Moments of a simulated panel. As in Table 1's model columns, they pool all firms and years."""
+"""Moments of a simulated panel. As in Table 1's model columns, they pool all firms and years.
+
+Each is a function of means over firms, which are independent, so a jackknife needs no second pass.
+"""
+
+from collections.abc import Mapping
 
 import numpy as np
 
+from capdyn.firms.moments import DECISIVE, FEW_FIRMS, Moments
 from capdyn.studies.lagged_investment.model.panel import Panel
 
 _CONSTANT = 1e-5  # an s.d. under this share of the mean is numerical error, and has no shape
+_NEAR_ZERO = "skewness", "autocorr", "at_floor"  # these move by much of themselves without mattering
+_RATIOS, _MEDIAN = ("q", "investment_rate", "cash_flow_rate"), "flexible_investment_share"
 
 
 def pooled_moments(panel: Panel) -> dict[str, float]:
     """`<ratio>_{mean,sd,skewness,autocorr}`, and `<ratio>_{mean,sd}_{low,high}` by the current regime."""
-    high = panel.high_regime.ravel().astype(float)
-    regimes = {"low": 1 - high, "high": high}
-    moments: dict[str, float] = {}
-    for name, values in panel.ratios().items():
-        mean, firms = values.mean(), values.shape[1]
-        gaps = (values - mean).ravel()
-        squares = gaps * gaps
-        sd = np.sqrt(squares.mean())
-        varies = sd > _CONSTANT * abs(mean)
-        later, earlier = (part - part.mean() for part in (gaps[firms:], gaps[:-firms]))
-        moments |= {
-            f"{name}_mean": mean,
-            f"{name}_sd": sd,
-            f"{name}_skewness": squares @ gaps / len(gaps) / sd**3 if varies else np.nan,
-            f"{name}_autocorr": later @ earlier / np.sqrt((later @ later) * (earlier @ earlier))
-            if varies
-            else np.nan,
-        }
-        for regime, inside in regimes.items():
-            count = inside.sum() or np.nan
-            shift = inside @ gaps / count
-            moments[f"{name}_mean_{regime}"] = mean + shift
-            moments[f"{name}_sd_{regime}"] = np.sqrt(np.maximum(inside @ squares / count - shift**2, 0))
-    return {name: float(value) for name, value in moments.items()}
+    means = {name: each.mean(axis=-1) for name, each in _ratio_means(panel).items()}
+    return {name: float(value) for name, value in _moments(means).items()}
 
 
 def shares(panel: Panel) -> dict[str, float]:
     """The sizes of the fixed cost and of flexible capital (section 4.1), and how often the floor binds."""
-    with np.errstate(divide="ignore", invalid="ignore"):
-        values = {
-            "fixed_cost_share": (panel.output - panel.cash_flow).mean() / panel.cash_flow.mean(),
-            "flexible_capital_share": (panel.flexible_capital / panel.capital).mean(),
-            # Total investment is sometimes near zero, so the pooled mean of this share is erratic.
-            "flexible_investment_share": np.median(
-                (panel.flexible_investment / panel.investment).mean(axis=0)
-            ),
-            "share_at_floor": panel.at_floor.mean(),
+    return {name: value for name, value in moments_with_errors(panel).items() if "share" in name}
+
+
+@np.errstate(divide="ignore", invalid="ignore")
+def moments_with_errors(panel: Panel) -> Moments:
+    """The pooled moments and the shares. A moment that is undefined without some firm has no error."""
+    levels = panel.output - panel.cash_flow, panel.cash_flow, panel.flexible_capital / panel.capital
+    means = _ratio_means(panel) | {
+        "shares": np.array([each.mean(axis=0) for each in (*levels, panel.at_floor)])
+    }
+    count, sums = panel.q.shape[1], {name: each.sum(axis=-1) for name, each in means.items()}
+    whole = {name: float(value) for name, value in _moments({k: s / count for k, s in sums.items()}).items()}
+    without = _moments({name: (sums[name][:, None] - each) / (count - 1) for name, each in means.items()})
+    errors, decided = {}, []
+    for name, values in without.items():
+        if np.isfinite(values).all():
+            errors[name] = float(np.sqrt(count - 1) * values.std())
+        squares = (values - whole[name]) ** 2
+        few = np.argsort(-squares)[:FEW_FIRMS]
+        if squares[few].sum() > squares.sum() / 2:  # or else the error tells all: it is many firms' noise
+            others = {key: np.delete(each, few, axis=1).mean(axis=1) for key, each in means.items()}
+            rest, least = _moments(others)[name], 0.3 if name.endswith(_NEAR_ZERO) else 1e-3
+            if abs(rest - whole[name]) > DECISIVE * max(abs(whole[name]), least):
+                decided.append(f"{name} ({whole[name]:.3g}; {rest:.3g} without them)")
+    # Total investment is sometimes near zero, so the pooled mean of this share is erratic. A jackknife
+    # fails for a median; its error is read off the quantiles two standard errors either side.
+    by_firm = (panel.flexible_investment / panel.investment).mean(axis=0)
+    low, median, high = np.quantile(by_firm, 0.5 + np.array([-1, 0, 1]) / np.sqrt(count)).tolist()
+    note = (
+        f"{FEW_FIRMS} of the {count:,} simulated firms decide {', '.join(decided)}. Raise simulation.firms."
+    )
+    return Moments(
+        whole | {_MEDIAN: median}, errors | {_MEDIAN: (high - low) / 4}, (note,) if decided else ()
+    )
+
+
+def _ratio_means(panel: Panel) -> dict[str, np.ndarray]:
+    """For each ratio, the means by (term, firm) that `_moments` takes."""
+    high, means = panel.high_regime.astype(float), {}
+    for name, values in panel.ratios().items():
+        centre, years = values.mean(), len(values)
+        gaps = values - centre
+        squares, sums = gaps * gaps, [high.sum(axis=0), gaps.sum(axis=0)]
+        sums += [
+            np.einsum("tf,tf->f", *pair)
+            for pair in ((gaps, gaps), (squares, gaps), (high, gaps), (high, squares))
+        ]
+        lags = [sums[1] - gaps[0], sums[1] - gaps[-1], sums[2] - squares[0], sums[2] - squares[-1]]
+        lags.append(np.einsum("tf,tf->f", gaps[1:], gaps[:-1]))
+        means[name] = np.vstack(
+            [np.full(len(sums[0]), centre), np.divide(sums, years), np.divide(lags, years - 1)]
+        )
+    return means
+
+
+@np.errstate(divide="ignore", invalid="ignore")
+def _moments(means: Mapping[str, np.ndarray]) -> dict[str, np.ndarray]:
+    found: dict[str, np.ndarray] = {}
+    for name in _RATIOS:
+        centre, high, m1, m2, m3, h1, h2, a, b, aa, bb, ab = means[name]
+        sd = np.sqrt(np.maximum(m2 - m1**2, 0))
+        varies = np.where(sd > _CONSTANT * abs(centre), 1.0, np.nan)
+        found |= {f"{name}_mean": centre + m1, f"{name}_sd": sd}
+        found[f"{name}_skewness"] = varies * (m3 - 3 * m1 * m2 + 2 * m1**3) / sd**3
+        found[f"{name}_autocorr"] = varies * (ab - a * b) / np.sqrt((aa - a * a) * (bb - b * b))
+        for regime, share, first, second in (("low", 1 - high, m1 - h1, m2 - h2), ("high", high, h1, h2)):
+            share = np.where(share > 1e-12, share, np.nan)
+            found[f"{name}_mean_{regime}"] = centre + first / share
+            found[f"{name}_sd_{regime}"] = np.sqrt(np.maximum(second / share - (first / share) ** 2, 0))
+    if "shares" in means:
+        cost, cash_flow, flexible, at_floor = means["shares"]
+        found |= {
+            "fixed_cost_share": cost / cash_flow,
+            "flexible_capital_share": flexible,
+            "share_at_floor": at_floor,
         }
-    return {name: float(value) for name, value in values.items()}
+    return found

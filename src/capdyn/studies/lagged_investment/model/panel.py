@@ -4,21 +4,21 @@ Firms re-optimise every year, from the interpolated policy where that is smooth 
 cells that hold a jump. The draws depend on the seed alone, so panels at other parameters share them.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
-from math import ceil, exp, log
+from math import ceil, log
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from capdyn.errors import SolverError
-from capdyn.kernels.jit import kernel
+from capdyn.firms.grids import Plan
+from capdyn.firms.panel import follow
 from capdyn.studies.lagged_investment.model import firm
-from capdyn.studies.lagged_investment.model.choice import Problem, best_peak, climb, keep_on_grid, scan
-from capdyn.studies.lagged_investment.model.firm import REGIME_STATES, next_capital
-from capdyn.studies.lagged_investment.model.grid import Bounds, first_bounds, locate, log_floor
-from capdyn.studies.lagged_investment.model.linear import local_rule
-from capdyn.studies.lagged_investment.model.policy import Policy, node_levels, solve_policy
+from capdyn.studies.lagged_investment.model.choice import Problem
+from capdyn.studies.lagged_investment.model.firm import REGIME_STATES
+from capdyn.studies.lagged_investment.model.policy import Policy, solve_policy, spline_firms
 from capdyn.studies.lagged_investment.parameters import MAX_SIMULATED_YEARS, Numerics, Parameters, Simulation
 
 _MAX_WIDENINGS = 8
@@ -73,34 +73,25 @@ def solve_and_simulate(
 ) -> tuple[Policy, Panel]:
     """The policy and a panel. The burn-in is lengthened for firms that are slow to forget their start."""
     firm.steady_capital(p)  # refuses impossible scales before any work is done
-    transition, relative_profit = firm.shock_chain(p).transition, firm.profitability(p)
-    rule = local_rule(p, transition, relative_profit - 1)
-    bounds = first_bounds(p, numerics, rule, (transition @ relative_profit).max())
-    root = max(rule.slowest_root, (1 - p.delta) / p.gamma, 0.1)
+    firms = spline_firms(p, numerics)
+    plan, root = firms.scout({}, {}), max(firms.rule.slowest_root, (1 - p.delta) / p.gamma, 0.1)
     burn_in = max(simulation.burn_in, 20 * ceil(log(_FORGOTTEN) / log(root) / 20))
     if simulation.firms * (burn_in + simulation.years) > MAX_SIMULATED_YEARS:
         raise SolverError(
             f"These firms need {burn_in:,} years to forget their start. Lower simulation.firms or xi, "
             "or raise delta."
         )
-    states = draw_states(transition, simulation.firms, burn_in + simulation.years, seed)
+    draws = uniforms(simulation.firms, burn_in + simulation.years - 1, seed)
     for _ in range(_MAX_WIDENINGS):
-        policy = solve_policy(p, numerics, bounds)
-        histories = follow_policy(policy, states, simulation.years + 1)
-        wider = _widened(bounds, policy.problem, histories, log_floor(p, numerics))
-        if wider == bounds:
+        policy = solve_policy(firms, plan)
+        histories = follow_policy(policy, draws, simulation.years + 1)
+        plan, before = _widened(plan, policy.problem, histories, firms.log_floor), plan
+        if plan == before:
             return policy, accounts(policy, histories)
-        bounds = wider
     raise SolverError(
         f"Firms still reach the grid's edge after {_MAX_WIDENINGS} widenings. Lower capital_exponent or "
         "the spread of the shocks, or raise investment_floor."
     )
-
-
-def draw_states(transition: np.ndarray, firms: int, years: int, seed: int) -> np.ndarray:
-    """Shock states by (year, firm), starting from their long-run shares."""
-    first = np.searchsorted(np.cumsum(firm.state_shares(transition))[:-1], (np.arange(firms) + 0.5) / firms)
-    return advance_states(np.cumsum(transition, axis=1), first, uniforms(firms, years - 1, seed))
 
 
 @lru_cache(maxsize=2)
@@ -109,15 +100,38 @@ def uniforms(firms: int, years: int, seed: int) -> np.ndarray:
     return np.random.default_rng(seed).random((years, firms), dtype=np.float32)[::-1].copy()
 
 
-def follow_policy(policy: Policy, states: np.ndarray, years: int) -> Histories:
-    """The last `years` of firms that start in the steady state and meet these shocks."""
-    problem, choices = policy.problem, policy.choices
-    corners = np.stack([choices[:, 1:, 1:], choices[:, 1:, :-1], choices[:, :-1, 1:], choices[:, :-1, :-1]])
-    lowest, highest, floor = corners.min(axis=0), corners.max(axis=0), problem.investment.low
-    steep = highest - lowest > problem.investment.step + problem.capital.step
-    rough = steep | ((lowest <= floor) & (highest > floor))
-    tables = policy.spline, policy.at_nodes, node_levels(problem), choices, rough
-    return Histories(states[-years:], *_simulate(problem, *tables, states, years))
+class _Replay(np.random.Generator):
+    """Deals out given rows of uniforms, where the library would draw its own."""
+
+    def __init__(self, rows: list[np.ndarray]) -> None:
+        super().__init__(np.random.PCG64(0))
+        self.rows = iter(rows)
+
+    def random(self, *_: Any, **__: Any) -> Any:
+        return next(self.rows)
+
+
+def follow_policy(policy: Policy, draws: np.ndarray, years: int, surprise: int | None = None) -> Histories:
+    """The last `years` of firms that start in the steady state; each row of `draws` leads to another year.
+
+    In the kept year `surprise`, every firm that can moves one state up within its regime.
+    """
+    count, skipped, step = draws.shape[1], len(draws) + 1 - years, replace(policy.step)
+    rng: Any = _Replay([(np.arange(count) + 0.5) / count, *draws, draws[-1]])  # an even start; an unused end
+    periods = follow(replace(policy.firms, policy=[step, policy.firms.policy[-1]]), count, rng)
+    sample = next(periods)
+    sample.k, sample.last = np.ones(count), np.full(count, policy.problem.replacement)
+    kept = Histories(np.empty((years, count), np.uint8), *(np.empty((years + n, count)) for n in (1, 0, 0)))
+    for year in range(-skipped, years):
+        if year == surprise:
+            sample.row = sample.row + (sample.row % REGIME_STATES < REGIME_STATES - 1)
+        step.exact, opening = year >= -_EXACT_BURN_IN, (sample.row, sample.k)
+        next(periods)
+        if year >= 0:
+            kept.states[year], kept.capital[year] = opening
+            kept.investment[year], kept.gains[year] = sample.last, sample.flows["gain"]
+    kept.capital[-1] = sample.k
+    return kept
 
 
 def accounts(policy: Policy, histories: Histories) -> Panel:
@@ -138,84 +152,18 @@ def accounts(policy: Policy, histories: Histories) -> Panel:
         flexible_investment=flexible_investment,
         value=value + (1 - p.delta) * opening,
         q=firm.tobins_q(p, value, capital[:-1], opening, capital[1:]),
-        at_floor=histories.investment[1:] <= node_levels(policy.problem)[0] * (1 + 1e-6),
+        at_floor=histories.investment[1:] <= policy.step.stage.levels[0] * (1 + 1e-6),
     )
 
 
-def _widened(bounds: Bounds, problem: Problem, histories: Histories, floor: float) -> Bounds:
+def _widened(plan: Plan, problem: Problem, histories: Histories, floor: float) -> Plan:
     """Move each bound that a firm came within half a cell of, except the investment floor."""
-    low, high, top, margin = bounds
-    spent = [
-        log(level / problem.replacement) for level in (histories.investment.min(), histories.investment.max())
-    ]
-    if spent[0] < low + problem.investment.step / 2:
+    (low, high), top, margin = plan.last, plan.stock[1], plan.last[0] - plan.stock[0]
+    if log(histories.investment.min() / problem.replacement) < low + problem.investment.step / 2:
         low = floor
-    if spent[1] > high - problem.investment.step / 2:
+    if log(histories.investment.max() / problem.replacement) > high - problem.investment.step / 2:
         high = 1.25 * high + problem.investment.step
     if log(histories.capital.max()) > top - problem.capital.step / 2:
         top = 1.25 * top + problem.capital.step
-    if histories.capital.min() <= problem.least_capital:
-        margin *= 3
-    return Bounds(low, high, top, margin)
-
-
-@kernel
-def advance_states(cumulative: np.ndarray, first: np.ndarray, draws: np.ndarray) -> np.ndarray:
-    """Paths of the chain from `first`. Counting thresholds avoids a branch that cannot be predicted."""
-    states = np.empty((len(draws) + 1, len(first)), np.uint8)
-    for n in range(len(first)):
-        states[0, n] = first[n]
-    for year in range(len(draws)):
-        for n in range(len(first)):
-            row, following = states[year, n], 0
-            for column in range(2 * REGIME_STATES - 1):
-                following += draws[year, n] >= cumulative[row, column]
-            states[year + 1, n] = following
-    return states
-
-
-@kernel
-def _simulate(
-    problem: Problem,
-    spline: np.ndarray,
-    at_nodes: np.ndarray,
-    levels: np.ndarray,
-    choices: np.ndarray,
-    rough: np.ndarray,
-    states: np.ndarray,
-    years: int,
-) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    firms, skipped = states.shape[1], len(states) - years
-    capital, investment, gains = (
-        np.empty((years + 1, firms)),
-        np.empty((years, firms)),
-        np.empty((years, firms)),
-    )
-    heights, now = np.empty((len(spline), len(levels))), np.empty((firms, 4))
-    for n in range(firms):
-        now[n, 0], now[n, 1], now[n, 2], now[n, 3] = 1.0, problem.replacement, 0.0, 0.0
-    for year in range(len(states)):
-        for n in range(firms):
-            z, stock, lagged = np.int64(states[year, n]), now[n, 0], now[n, 1]
-            row, s = locate(problem.capital, now[n, 2])
-            column, t = locate(problem.investment, now[n, 3])
-            exact = year >= skipped - _EXACT_BURN_IN
-            if rough[z, row, column] and not exact:
-                y, gain = choices[z, row + (s > 0.5), column + (t > 0.5)], 0.0
-            elif rough[z, row, column]:
-                count = scan(problem, at_nodes, levels, (z, z + 1), stock, lagged, heights)
-                y, gain = best_peak(problem, spline, z, stock, lagged, heights, count)
-            else:
-                below = (1 - t) * choices[z, row, column] + t * choices[z, row, column + 1]
-                above = (1 - t) * choices[z, row + 1, column] + t * choices[z, row + 1, column + 1]
-                y, gain = below + s * (above - below), 0.0
-                if exact:
-                    y, gain = climb(problem, spline, z, stock, lagged, y)
-            spent = problem.replacement * exp(y)
-            following = keep_on_grid(problem, next_capital(problem.firm, stock, lagged, spent)[0])[0]
-            now[n, 0], now[n, 1], now[n, 2], now[n, 3] = following, spent, log(following), y
-            if year >= skipped:
-                kept = year - skipped
-                capital[kept, n], capital[kept + 1, n] = stock, following
-                investment[kept, n], gains[kept, n] = spent, gain
-    return capital, investment, gains
+    more = 2 * margin * (histories.capital.min() <= problem.least_capital)
+    return replace(plan, stock=(plan.stock[0] + (low - plan.last[0]) - float(more), top), last=(low, high))

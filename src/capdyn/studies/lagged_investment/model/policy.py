@@ -1,25 +1,58 @@
-"""The global solution, by Howard's policy iteration on bicubic splines of the value function.
+"""The declared firm on the study's own grid and stage, solved by `capdyn.firms`."""
 
-Each round finds the best investment at every node and then values that policy with cheap sweeps. The
-constant part of an update dies out at the slow rate beta gamma, so it is extrapolated to its limit.
-"""
-
-from dataclasses import dataclass
-from math import exp, log
+from dataclasses import dataclass, replace
+from functools import partial
+from math import log
+from typing import Any, cast
 
 import numpy as np
 
 from capdyn.errors import SolverError
-from capdyn.kernels.jit import kernel
+from capdyn.firms import Firms
+from capdyn.firms.amounts import Now
+from capdyn.firms.grids import Plan
+from capdyn.firms.period import Layout, Period
+from capdyn.firms.stages import Hold, Shock
+from capdyn.firms.stationary import Stationary, solve_value
+from capdyn.kernels.memory import keep_freed_memory
 from capdyn.studies.lagged_investment.model import firm
-from capdyn.studies.lagged_investment.model.choice import Problem, best_peak, climb, keep_on_grid, scan
-from capdyn.studies.lagged_investment.model.firm import STATES, next_capital
-from capdyn.studies.lagged_investment.model.grid import Bounds, axes, basis, locate, spline_matrix
+from capdyn.studies.lagged_investment.model.choice import Problem, Technology
+from capdyn.studies.lagged_investment.model.grid import axes, first_ranges
+from capdyn.studies.lagged_investment.model.linear import local_rule
+from capdyn.studies.lagged_investment.model.stage import Invest, Invested, optimise
 from capdyn.studies.lagged_investment.parameters import Numerics, Parameters
 
-_EAGER_ROUNDS, _PATIENT_ROUNDS, _MAX_ROUNDS = 8, 40, 600
-_SWEEPS = 20
 _ROUNDING = 1e-10
+
+
+class SplineFirms(Firms):
+    """A plan's ranges are logs of ratios to the steady state."""
+
+    def __init__(self, p: Parameters, numerics: Numerics, *profit: Any, **declared: Any) -> None:
+        super().__init__(*profit, **declared)
+        self.p, self.numerics, self.chain = p, numerics, self.productivity.discretise({})
+        self.log_floor = log(declared["costs"][0].floor / p.replacement_rate)
+        self.rule = local_rule(p, self.chain.transition, firm.profitability(p) - 1)
+
+    def scout(self, now: Now, constants: Now) -> Plan:
+        outlook = (self.chain.transition @ firm.profitability(self.p)).max()
+        ranges = first_ranges(self.p, self.rule, self.log_floor, outlook)
+        return Plan(self.costs, self.grid, firm.STATES, 0.0, *ranges)
+
+    def period(self, plan: Plan, now: Now) -> Period:
+        p, (capital, investment) = self.p, axes(self.p, plan, self.numerics)
+        technology, k = Technology(float(p.xi), float(p.gamma), float(p.delta)), np.exp(capital.points)
+        invest = Invest(Problem(technology, capital, investment, p.replacement_rate, k[0], k[-1]), self.rule)
+        count, rest = investment.nodes, int(np.abs(investment.points).argmin())
+        units = np.ones(plan.rows), 1.0, 2.0  # the tolerance is relative to about twice steady-state capital
+        layout = Layout(self.chain, k, invest.levels, count, count, count * len(k), *units, rest)
+        hold = Hold(self.earnings, k, layout.x, count)
+        shock = Shock(self.productivity, self.chain, p.discount, now)
+        return Period(layout, [hold, invest, shock], p.discount)
+
+
+def spline_firms(p: Parameters, numerics: Numerics) -> SplineFirms:
+    return cast(SplineFirms, firm.declare(p, numerics, partial(SplineFirms, p, numerics)))
 
 
 @dataclass(frozen=True)
@@ -34,141 +67,41 @@ class Policy:
     spline: np.ndarray  # coefficients of W = beta gamma E v
     at_nodes: np.ndarray  # the same, as a spline in capital alone at each investment node
     rounds: int
+    firms: Stationary  # whose distribution is only that of the shock
+    step: Invested
 
     def choose(self, capital: np.ndarray, lagged: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """Investment, and v before the fixed cost, by a global search; a row for each shock state."""
-        unknown = np.full((STATES, len(capital)), np.nan)
-        logs, gains = _optimise(self.problem, self.spline, self.at_nodes, capital, lagged, unknown)
-        flow = firm.profit(self.parameters, capital, firm.profitability(self.parameters)[:, None])
+        unknown, levels = np.full((firm.STATES, len(capital)), np.nan), self.step.stage.levels
+        logs, gains = optimise(self.problem, self.spline, self.at_nodes, levels, capital, lagged, unknown)
+        flow = firm.profit(self.parameters, capital, self.firms.layout.x)
         return self.problem.replacement * np.exp(logs), flow + gains
 
 
-def node_levels(problem: Problem) -> np.ndarray:
-    return problem.replacement * np.exp(problem.investment.points)
-
-
-def solve_policy(p: Parameters, numerics: Numerics, bounds: Bounds) -> Policy:
-    """Solve on the grid with these bounds; `model.panel.solve_and_simulate` finds bounds that suffice."""
-    capital_axis, investment_axis = axes(p, bounds, numerics)
-    problem = Problem(
-        firm.Technology(float(p.xi), float(p.gamma), float(p.delta)),
-        capital_axis,
-        investment_axis,
-        p.replacement_rate,
-        exp(capital_axis.low),
-        exp(capital_axis.high),
-    )
-    shape = (STATES, capital_axis.nodes, investment_axis.nodes)
-    capital = np.repeat(np.exp(capital_axis.points), shape[2])
-    lagged = np.tile(node_levels(problem), shape[1])
-    transition = firm.shock_chain(p).transition
-    discounted = p.discount * transition
-    down, across = spline_matrix(shape[1]), spline_matrix(shape[2]).T.copy()
-
-    def expect(values: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        at_nodes = down @ (discounted @ values).reshape(shape)
-        return (at_nodes.reshape(-1, shape[2]) @ across).reshape(STATES, shape[1] + 2, -1), at_nodes
-
-    profits = firm.profit(p, capital, firm.profitability(p)[:, None])
-    values = _first_guess(p, profits, transition)
-    choices = np.full(values.shape, np.nan)
-    scale = 1 + capital + lagged
-    # Across a narrow grid the value is all but linear, and only its slight curvature decides the policy.
-    tolerance = max(numerics.tolerance * min(capital_axis.high - capital_axis.low, 1) ** 3, _ROUNDING)
-    centre = int(np.argmin(np.log(capital) ** 2 + np.log(lagged / p.replacement_rate) ** 2))
-    shares = firm.state_shares(transition)
-    for rounds in range(1, _MAX_ROUNDS + 1):
-        spline, at_nodes = expect(values)
-        previous, choices = choices, _optimise(problem, spline, at_nodes, capital, lagged, choices)[0]
-        if rounds > _EAGER_ROUNDS:  # at a kink Newton's last step can lose a little, and so cycle
-            old, new = (_sweep(spline, *_follow(problem, y, capital, lagged)) for y in (previous, choices))
-            choices = np.where(old > new, previous, choices)
-        flows, cells, weights = _follow(problem, choices, capital, lagged)
-        flows += profits
-        change = _sweep(spline, flows, cells, weights) - values
-        drift = shares @ change[:, centre]
-        values += change + drift * p.discount / (1 - p.discount)
-        error = np.max(np.abs(change - drift) / scale)
-        if error < tolerance:
-            spline, at_nodes = expect(values)
-            grids = choices.reshape(shape), values.reshape(shape)
-            return Policy(p, problem, transition, *grids, spline, at_nodes, rounds)
-        if not np.isfinite(error):
-            break
-        # Splines overshoot at the value's kinks, so long sweeps can cycle between two policies.
-        for _ in range(_SWEEPS if rounds <= _PATIENT_ROUNDS else 1 + rounds % 7):
-            values = _sweep(expect(values)[0], flows, cells, weights)
-    raise SolverError(
-        f"The firm's problem did not converge in {rounds} rounds (error {error:.1e}). Change "
-        "numerics.capital_step and numerics.investment_step, raise numerics.tolerance, or lower beta."
-    )
-
-
-def _first_guess(p: Parameters, profits: np.ndarray, transition: np.ndarray) -> np.ndarray:
-    """The present value of the profits on capital that is left to decay."""
+def solve_policy(firms: SplineFirms, plan: Plan) -> Policy:
+    """Solve on this plan's grid; `model.panel.solve_and_simulate` finds one that suffices."""
+    keep_freed_memory()
+    p, period, transition = firms.p, firms.period(plan, {}), firms.chain.transition
+    layout, eye = period.layout, np.eye(plan.rows)
+    profits = np.tile(firm.profit(p, layout.k, layout.x), layout.layers)
     decay = ((1 - p.delta) / p.gamma) ** p.capital_exponent
-    return np.linalg.solve(np.eye(STATES) - p.discount * decay * transition, profits)
-
-
-@kernel
-def _optimise(
-    problem: Problem,
-    spline: np.ndarray,
-    at_nodes: np.ndarray,
-    capital: np.ndarray,
-    lagged: np.ndarray,
-    previous: np.ndarray,
-) -> tuple[np.ndarray, np.ndarray]:
-    states, axis = len(spline), problem.investment
-    choices, gains = np.empty((states, len(capital))), np.empty((states, len(capital)))
-    heights, levels = np.empty((states, axis.nodes)), np.empty(axis.nodes)
-    for node in range(axis.nodes):
-        levels[node] = problem.replacement * exp(axis.low + axis.step * node)
-    for n in range(len(capital)):
-        count = scan(problem, at_nodes, levels, (0, states), capital[n], lagged[n], heights)
-        for z in range(states):
-            choices[z, n], gains[z, n] = best_peak(problem, spline, z, capital[n], lagged[n], heights, count)
-            # A peak too narrow for the scan to see every time would otherwise come and go for ever.
-            if abs(previous[z, n] - choices[z, n]) > 0.5 * axis.step:
-                peak, height = climb(problem, spline, z, capital[n], lagged[n], previous[z, n])
-                if height > gains[z, n]:
-                    choices[z, n], gains[z, n] = peak, height
-    return choices, gains
-
-
-@kernel
-def _follow(
-    problem: Problem, choices: np.ndarray, capital: np.ndarray, lagged: np.ndarray
-) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """What each choice costs, and the first spline coefficient and the weights of where it leads."""
-    states, count = choices.shape
-    flows, cells = np.empty((states, count)), np.empty((states, count), np.uint64)
-    weights = np.empty((states, count, 8))
-    for z in range(states):
-        for n in range(count):
-            spent = problem.replacement * exp(choices[z, n])
-            following = next_capital(problem.firm, capital[n], lagged[n], spent)[0]
-            kept, price = keep_on_grid(problem, following)
-            row, s = locate(problem.capital, log(kept))
-            column, t = locate(problem.investment, choices[z, n])
-            flows[z, n] = price * (following - kept) - spent
-            cells[z, n] = (z * (problem.capital.nodes + 2) + row) * (problem.investment.nodes + 2) + column
-            for j, weight in enumerate(basis(s) + basis(t)):
-                weights[z, n, j] = weight
-    return flows, cells, weights
-
-
-@kernel(fastmath={"contract"})
-def _sweep(spline: np.ndarray, flows: np.ndarray, cells: np.ndarray, weights: np.ndarray) -> np.ndarray:
-    values, flat, width = np.empty(flows.shape), spline.ravel(), np.uint64(spline.shape[2])
-    for z in range(flows.shape[0]):
-        for n in range(flows.shape[1]):
-            total, first = flows[z, n], cells[z, n]
-            for i in range(4):
-                inner = 0.0
-                for j in range(4):
-                    inner += weights[z, n, 4 + j] * flat[first + np.uint64(j)]
-                total += weights[z, n, i] * inner
-                first += width
-            values[z, n] = total
-    return values
+    idle = np.linalg.solve(eye - p.discount * decay * transition, profits)  # of capital left to decay
+    # Across a narrow grid the value is all but linear, and only its slight curvature decides the policy.
+    tolerance = max(firms.numerics.tolerance * min(np.ptp(plan.stock), 1) ** 3, _ROUNDING)
+    try:
+        value, steps = solve_value(period, {}, period.relative(idle), tolerance)
+    except SolverError as error:
+        raise SolverError(
+            "The firm's problem did not converge. Change numerics.capital_step and "
+            "numerics.investment_step, raise numerics.tolerance, or lower beta."
+        ) from error
+    step, mass = cast(Invested, steps[1]), np.zeros(layout.shape)
+    mass[:, 0] = firm.state_shares(transition)
+    # The library measures values from a typical firm's; Q needs their level.
+    taken = period.typical(profits + step.gains)
+    level = np.linalg.solve(eye - p.discount * transition, taken).reshape(-1, 1, 1)
+    ahead = p.discount * np.tensordot(transition, level, 1)
+    step = replace(step, spline=step.spline + ahead, at_nodes=step.at_nodes + ahead)
+    tables = step.choices, step.stage.by_node(value) + level, step.spline, step.at_nodes
+    solved = Stationary(firms, plan, period, {}, value, steps, mass)
+    return Policy(p, step.stage.problem, transition, *tables, step.stage.rounds, solved, step)

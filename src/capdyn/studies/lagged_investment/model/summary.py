@@ -3,19 +3,13 @@
 import numpy as np
 import pandas as pd
 
+from capdyn.errors import caution
 from capdyn.solvers.solution import Solution
 from capdyn.studies.lagged_investment.model import firm
 from capdyn.studies.lagged_investment.model.grid import spline_matrix
 from capdyn.studies.lagged_investment.model.linear import linear_model
-from capdyn.studies.lagged_investment.model.moments import pooled_moments, shares
-from capdyn.studies.lagged_investment.model.panel import (
-    Panel,
-    accounts,
-    advance_states,
-    draw_states,
-    follow_policy,
-    uniforms,
-)
+from capdyn.studies.lagged_investment.model.moments import moments_with_errors
+from capdyn.studies.lagged_investment.model.panel import Panel, accounts, follow_policy, uniforms
 from capdyn.studies.lagged_investment.model.policy import Policy
 from capdyn.studies.lagged_investment.parameters import Simulation
 from capdyn.studies.lagged_investment.readings import fitted_readings
@@ -25,9 +19,9 @@ _CHECKED_STATES = 2000
 
 def summarise(policy: Policy, panel: Panel) -> Solution:
     p = policy.parameters
-    moments = pooled_moments(panel) | shares(panel)
-    moments["switching_rate"] = firm.switching_rate(policy.transition)
-    notes = []
+    simulated = moments_with_errors(panel)
+    moments = {**simulated, "switching_rate": firm.switching_rate(policy.transition)}
+    notes = [caution(note) for note in simulated.notes]
     if fitted := fitted_readings(p):
         notes.append(f"Readings fitted to Table 1, not stated in the paper: {', '.join(fitted)}.")
     if moments["q_mean"] < 0:
@@ -35,6 +29,7 @@ def summarise(policy: Policy, panel: Panel) -> Solution:
     return Solution(
         steady_state=firm.steady_state(p),
         moments=moments,
+        moment_errors={**simulated.errors, "switching_rate": 0.0},  # which is the chain's own
         decision_rule={f"linear_{name}": value for name, value in linear_model(p)._asdict().items()},
         accuracy={"bellman_error": bellman_error(policy, panel)},
         notes=tuple(notes),
@@ -72,13 +67,13 @@ def responses(policy: Policy, simulation: Simulation, seed: int, years: int = 20
     Every firm that can moves one state up within its regime. `tfp` is the gap in the mean shock, by which
     the other columns can be scaled; `capital` is at the start of the year.
     """
-    past = draw_states(policy.transition, simulation.firms, simulation.burn_in + 1, seed)
-    draws, cumulative = uniforms(simulation.firms, years - 1, seed + 1), np.cumsum(policy.transition, axis=1)
-    now = past[-1].astype(np.int64)
+    past, future = (
+        uniforms(simulation.firms, simulation.burn_in, seed),
+        uniforms(simulation.firms, years - 1, seed + 1),
+    )
     totals = []
-    for first in (now, now + (now % firm.REGIME_STATES < firm.REGIME_STATES - 1)):
-        states = np.vstack([past[:-1], advance_states(cumulative, first, draws)])
-        panel = accounts(policy, follow_policy(policy, states, years + 1))
+    for surprise in (None, 1):
+        panel = accounts(policy, follow_policy(policy, np.vstack([past, future]), years + 1, surprise))
         levels = {
             name: getattr(panel, name) for name in ("output", "investment", "capital", "cash_flow", "q")
         }
