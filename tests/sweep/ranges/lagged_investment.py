@@ -19,6 +19,7 @@ RANGES = {
 }
 QUICK = ("numerics", "simulation")
 DRAWS = 2
+DOUBTS = ("400 simulated firms decide investment_rate_skewness",)  # rare jumps, in so small a panel
 
 
 def check(solution, p, method):
