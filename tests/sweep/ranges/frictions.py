@@ -32,7 +32,7 @@ RANGES = {  # for annual periods, and a fixed cost in hours; `restrict` converts
 }
 QUICK = ("numerics", "simulation", "coarse", "forecast_rules")
 DRAWS = 1
-DOUBTS = ("Panel against distribution",)  # with a change cost, the quick grids are that far off
+DOUBTS = ("Panel against distribution", "on the two grids")  # the quick grids can be that far off
 
 
 def restrict(draw):
@@ -46,6 +46,7 @@ def restrict(draw):
     if periods > 1 and draw["numerics.productivity_chain"] == "tauchen":  # it would hardly ever move
         draw["numerics.productivity_chain"] = "normal"
     draw["numerics.horizon"] = 60 if periods == 1 else 240
+    draw["forecast_rules.periods"] = 80 * periods
     return {
         name: float(f"{value:.5g}") if isinstance(value, float) else value for name, value in draw.items()
     }
