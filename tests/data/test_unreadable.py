@@ -8,6 +8,7 @@ from capdyn.data.macro.writers import write_fred_csv
 from capdyn.data.needs import Need, Option, select
 from capdyn.data.unreadable import require_readable
 from capdyn.errors import DataError
+from capdyn.workflow.project import Project
 
 PAGE = "<!doctype html><html>Access denied</html>"
 NEEDS = [
@@ -69,3 +70,11 @@ def test_a_file_is_remembered_by_what_it_held_and_a_pin_settles_the_doubt(tmp_pa
 def test_a_column_that_is_passed_over_is_listed(tmp_path):
     (tmp_path / "a.csv").write_text("date,A,B\n2001Q1,1,2bn\n2001Q2,1,3bn\n")
     assert "column B is not read" in scan(tmp_path).unrecognised[0]
+
+
+def test_a_run_stops_before_any_job_unless_no_study_may_need_the_file(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "funda.csv").write_text(PAGE)
+    with pytest.raises(DataError, match=r"funda\.csv.*may hold the input"):
+        Project({"data_dir": str(tmp_path), "studies": ["lagged_investment"]}, None)
+    assert Project({"data_dir": str(tmp_path), "studies": ["time_to_build"]}, None).catalog.unreadable

@@ -16,7 +16,6 @@ from capdyn.data.artifacts import read_frame, read_metadata
 from capdyn.data.catalog import scan
 from capdyn.data.provenance import Basis, combine
 from capdyn.data.series import load_sources
-from capdyn.data.unreadable import require_readable
 from capdyn.errors import ConfigError, DataError
 from capdyn.estimation.comparison import Cases
 from capdyn.estimation.fit import Fit, prepare, sample
@@ -120,7 +119,6 @@ def _series(
         raise ConfigError(f"data_dir: there is no folder '{folder}'.")
     cache = workspace / CATALOG_CACHE
     plan = Plan(model.study, settings, scan(folder, cache if cache.parent.is_dir() else None), general.seed)
-    require_readable(plan.datasets[DATASET].needs, plan.selections[DATASET], plan.catalog, settings.vintages)
     if plan.has_data(DATASET):
         return load_sources(folder, plan.selections[DATASET].sources), Basis(plan.data_label(DATASET))
     lacking = f"{folder} lacks {', '.join(need.split(' (')[0] for need in plan.selections[DATASET].missing)}."

@@ -9,12 +9,10 @@ from capdyn.data.source import Source
 from capdyn.data.unreadable import require_readable
 from capdyn.errors import DataError
 from capdyn.workflow.job import Job
-from capdyn.workflow.project import CATALOG_CACHE, Project
 
 
 def open_dataset(job: Job) -> tuple[Path, dict[str, Source]]:
     """The folder to read from, and the file in it for each need. Labels all that the job writes."""
-    _require_readable_inputs(job)
     dataset = job.recipe["dataset"]
     if dataset["data"] == "sample":
         folder = Path(job.input.sample)
@@ -34,12 +32,3 @@ def open_dataset(job: Job) -> tuple[Path, dict[str, Source]]:
     job.own_basis = combine([job.own_basis, Basis(dataset["data"])])
     job.raw_files |= {source.file: source.sha256 for source in sources.values()}
     return folder, sources
-
-
-def _require_readable_inputs(job: Job) -> None:
-    """No job reads a sample or another vintage in place of a damaged file."""
-    if not scan(Path(job.config["data_dir"]), CATALOG_CACHE).unreadable:
-        return
-    plan = Project(job.config, lambda study, scenario: "").plans[job.recipe["study"]]
-    for name, dataset in plan.datasets.items():
-        require_readable(dataset.needs, plan.selections[name], plan.catalog, plan.settings.vintages)

@@ -14,6 +14,7 @@ from capdyn.config.section import nearest
 from capdyn.config.study import EMPIRICS, Scenario, Study, likelihood_of
 from capdyn.data.catalog import Catalog
 from capdyn.data.needs import Dataset, Need, Option, Selection, select
+from capdyn.data.unreadable import require_readable
 from capdyn.errors import ConfigError
 from capdyn.files import PROJECT
 from capdyn.reporting.published import read_published
@@ -60,6 +61,8 @@ class Plan:
         self.all_scenarios: dict[str, Scenario] = {}
         self.datasets = datasets(study, settings)
         self.selections = {name: self._select(dataset) for name, dataset in self.datasets.items()}
+        for name, dataset in self.datasets.items():
+            require_readable(dataset.needs, self.selections[name], catalog, settings.vintages)
         needs = dict.fromkeys(need.name for dataset in self.datasets.values() for need in dataset.needs)
         for pin in self.settings.vintages:
             if pin not in needs:
