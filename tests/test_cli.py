@@ -5,6 +5,7 @@ import subprocess
 import sys
 from functools import partial
 from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
+from pathlib import Path
 from threading import Thread
 
 import pandas as pd
@@ -127,6 +128,21 @@ def test_a_caution_is_one_plain_line(capsys, monkeypatch):
     monkeypatch.setattr("capdyn.workflow.workspace.create", lambda folder: caution("Look\n  twice."))
     assert main(["init", "anywhere"]) == 0
     assert capsys.readouterr().err == "capdyn: warning: Look twice.\n"
+
+
+@pytest.mark.parametrize("encoding", ["cp1252", "utf-16"])
+@pytest.mark.parametrize(
+    "flags", ["--configfile mine.yaml", "--configfile=mine.yaml", "--configfiles good.yaml mine.yaml"]
+)
+def test_run_asks_for_a_configfile_in_utf8(encoding, flags, capsys, monkeypatch):
+    started = []
+    monkeypatch.setattr(os, "execv", lambda *command: started.append(command))
+    for name, saved_as in (("good.yaml", "utf-8-sig"), ("mine.yaml", encoding)):
+        Path(name).write_text("seed: 1  # café\n", encoding=saved_as)
+    assert main(["run", "-n", *flags.split(), "--config", "seed=2"]) == 2
+    assert "mine.yaml: Snakemake cannot read this encoding. Save it as UTF-8." in capsys.readouterr().err
+    main(["run", "--configfile", "good.yaml", "--", "mine.yaml"])
+    assert len(started) == 1
 
 
 def test_run_keeps_every_config_flag_and_the_targets():

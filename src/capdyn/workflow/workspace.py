@@ -1,5 +1,6 @@
 """Make a workspace, and run the workflow in one."""
 
+import argparse
 import os
 import shlex
 import shutil
@@ -39,10 +40,22 @@ def create(folder: Path) -> None:
 
 def run(arguments: Sequence[str]) -> int:
     """Become Snakemake, on the packaged Snakefile and by default on all cores."""
+    require_utf8_configfiles(arguments)
     cores = [] if any(argument.startswith(_CORE_FLAGS) for argument in arguments) else ["--cores=all"]
     defaults = next(folder for folder in (Path(_PROFILE).resolve(), PROJECT / _PROFILE) if folder.is_dir())
     ours = [f"--snakefile={PROJECT / 'Snakefile'}", f"--workflow-profile={defaults}", *cores]
     os.execv(sys.executable, [sys.executable, "-m", "snakemake", *ours, *one_config(arguments)])
+
+
+def require_utf8_configfiles(arguments: Sequence[str]) -> None:
+    """Snakemake reads these itself, and meets any other encoding with a traceback."""
+    parser = argparse.ArgumentParser(add_help=False, allow_abbrev=False)
+    parser.add_argument("--configfile", "--configfiles", nargs="*", action="extend", default=[], type=Path)
+    for file in filter(Path.is_file, parser.parse_known_args(arguments)[0].configfile):
+        try:
+            file.read_text(encoding="utf-8")
+        except UnicodeDecodeError:
+            raise ConfigError(f"{file}: Snakemake cannot read this encoding. Save it as UTF-8.") from None
 
 
 def one_config(arguments: Sequence[str]) -> list[str]:
