@@ -4,7 +4,6 @@ python -m benchmarks.sec_bulk [FILERS]
 """
 
 import json
-import resource
 import sys
 import tempfile
 import time
@@ -14,6 +13,7 @@ from pathlib import Path
 from capdyn.data.sec.facts import BALANCES, FLOWS
 from capdyn.data.sec.panel import read_annual
 from capdyn.data.wrds.attrition import Attrition
+from capdyn.usage import peak_megabytes
 
 FILERS, YEARS = 19_000, range(2010, 2026)
 _ENDS = ("03-31", "06-30", "09-30", "12-31")
@@ -48,7 +48,7 @@ def main(filers: int) -> None:
                 archive.writestr(f"CIK{cik:010d}.json", text)
         started = time.process_time()
         rows = read_annual(path, attrition=log)
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
+    peak = peak_megabytes()
     print(
         f"{filers * len(text) / 1e9:.1f} GB unpacked, {log.steps[0].left:,} figures, {len(rows):,} firm-years"
     )
