@@ -4,7 +4,7 @@ import pytest
 
 from capdyn.data.wrds.attrition import Attrition
 from capdyn.data.wrds.writers import write_monthly, write_quarterly
-from capdyn.errors import DataError
+from capdyn.errors import CapdynWarning, DataError
 from capdyn.files import PROJECT
 from capdyn.reporting.published import read_published
 from capdyn.studies.time_to_produce.empirics.panel import read_panel, regression_panel
@@ -44,6 +44,13 @@ def test_planted_delays_and_slopes_are_recovered(panel, settings):
     )
     printed = {row["quantity"] for row in PUBLISHED if row["exhibit"] in ("Table C.1", "Section B.3")}
     assert {finding.quantity for finding in findings(results, settings.regression)} == printed
+
+
+def test_persistent_slopes_cast_doubt_on_newey_west_errors_alone(panel, settings):
+    drift = np.sin(pd.factorize(panel["quarter"], sort=True)[0] / 15)
+    with pytest.warns(CapdynWarning) as caught:
+        estimate(panel.assign(ret=panel["ret"] + 10 * drift), settings.regression.replace(newey_west_lags=1))
+    assert all("too much for 1 lags" in str(warning.message) for warning in caught)
 
 
 @pytest.mark.parametrize(("h", "d", "lag"), [(0, 0, 0), (4, 4, 2)])

@@ -4,6 +4,7 @@ By (B.32) a return loads on d + 1 leads and d - 1 lags of market-to-book, h + d 
 leads of investment. A delay is read off the unbroken run of significant coefficients of the expected sign.
 """
 
+import warnings
 from collections.abc import Iterable, Mapping
 from functools import partial
 from itertools import product, takewhile
@@ -14,7 +15,7 @@ import pandas as pd
 
 from capdyn.data.wrds.periods import quarter_label
 from capdyn.econometrics.fama_macbeth import fama_macbeth
-from capdyn.errors import DataError
+from capdyn.errors import CapdynWarning, DataError
 from capdyn.studies.time_to_produce.empirics.terms import LEADS, MODELS, PANELS, REGRESSORS, column_name, term
 from capdyn.studies.time_to_produce.settings import Regression
 
@@ -38,7 +39,11 @@ def estimate(panel: pd.DataFrame, settings: Regression) -> Regressions:
             _winsorise(rows, regressors, settings.winsorise)
         fit = partial(fama_macbeth, rows, "ret", regressors, period="quarter", min_firms=settings.min_firms)
         try:
-            plain, robust = fit(), fit(errors="newey_west", lags=settings.newey_west_lags)
+            with warnings.catch_warnings():
+                # Plain errors are the paper's; Newey-West's t stands beside them for this very doubt.
+                warnings.filterwarnings("ignore", "The errors behind .* autocorrelation", CapdynWarning)
+                plain = fit()
+            robust = fit(errors="newey_west", lags=settings.newey_west_lags)
         except DataError as error:
             raise DataError(
                 f"Table C.1, column {name}: {error}. A row needs up to 13 consecutive quarters; use a "
