@@ -14,6 +14,7 @@ from capdyn.data.series import load_sources, to_quarterly
 from capdyn.errors import DataError
 from capdyn.studies.permanent_sales import sample
 from capdyn.studies.permanent_sales.empirics import cointegration, monetary, regimes, series
+from capdyn.studies.permanent_sales.exhibits.cointegration import rank_table
 from capdyn.studies.permanent_sales.inputs import datasets
 from capdyn.studies.permanent_sales.model.calibration import Calibration
 from capdyn.studies.permanent_sales.model.rule import long_run_multipliers
@@ -206,3 +207,9 @@ def test_the_newest_vintage_runs(real, settings, changes, last):
     assert data.loc[:"2004", "nonborrowed_reserves"].between(0.6, 1.4).all()
     shock = monetary.policy_shock(data, settings.var.replace(draws=20), 0)
     assert any("2008" in text for text in monetary.caveats(raw, data, shock.market)) == (last > 2008)
+
+
+def test_the_rank_table_shows_the_bootstrap_p_value():
+    walks = pd.DataFrame(np.random.default_rng(0).normal(1, 1, (60, 2)).cumsum(axis=0), columns=["a", "b"])
+    ranks = cointegration.rank_tests(walks)
+    assert rank_table(ranks).frame["Trace, bootstrap p-value"].equals(ranks["trace_bootstrap_pvalue"])

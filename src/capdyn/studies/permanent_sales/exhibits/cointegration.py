@@ -53,6 +53,7 @@ def rank_table(ranks: pd.DataFrame) -> Table:
         for test, name in (("trace", "Trace"), ("max_eigenvalue", "Maximum eigenvalue"))
         for column, suffix in (("statistic", ""), ("critical_5", ", 5% critical"), ("pvalue", ", p-value"))
     }
+    columns["trace_bootstrap_pvalue"] = "Trace, bootstrap p-value"
     caption = f"The five variables of (22) with a free constant, and {ranks['lags'].iloc[0]} lags by the AIC."
     frame = ranks[list(columns)].rename(columns=columns).rename_axis("Rank under the null")
     return Table(frame, "Section III.B: Johansen's test", caption, decimals=3)
