@@ -17,5 +17,6 @@ with Job(snakemake) as job:
         None if changes.attrs["first_run"] else changes,
         job.recipe["unrecognised"],
         job.recipe["overridden"],
+        estimated=not job.read("posterior").empty,
     )
     write_text(job.output.page, page)

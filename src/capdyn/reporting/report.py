@@ -25,6 +25,7 @@ def render_report(
     changes: pd.DataFrame | None,
     unrecognised: Sequence[str] = (),
     overridden: Sequence[str] = (),
+    estimated: bool = False,
 ) -> str:
     """`sections` describe the studies and `cards` their exhibits; `changes` is None on a first run."""
     environment = Environment(
@@ -42,6 +43,7 @@ def render_report(
         changes=[] if changes is None else changes.head(CHANGES_SHOWN).to_dict("records"),
         unrecognised=unrecognised,
         overridden=overridden,
+        estimated=estimated,
     )
 
 
