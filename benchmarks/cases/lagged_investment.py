@@ -23,7 +23,7 @@ def firm() -> Trial:
     p, numerics = settings.parameters, settings.numerics
     declared = spline_firms(p, numerics)
     plan = declared.scout({}, {})
-    spans = plan.stock, plan.last
+    spans = plan.stock, plan.last[:2]
     capital, relative = (
         np.exp(np.linspace(*span, size)) for span, size in zip(spans, PEER_NODES, strict=True)
     )

@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 from khan_thomas import BETA, RHO, SIGMA_X, SIGMA_Z, TFP, economy, household, markets, plants
 
+from capdyn import CapdynWarning
 from capdyn.firms import (
     AR1,
     ChangeCost,
@@ -160,3 +161,22 @@ def test_reiter_works_at_given_prices():
     held = shocked("band", True).holding()
     wanted = held.response(tfp=0.7 ** np.arange(HORIZON)).changes
     assert gap(held.reiter(tfp=0.7).response("tfp", 30), wanted, ("output", "investment")) < 0.003
+
+
+def test_firms_that_bunch_on_a_chain_bring_a_warning():
+    solved = economy([Fixed(0.004, "goods", "constant"), Resale(0.97)], grid=Grid(step=0.003))
+    with pytest.warns(CapdynWarning, match="bunch"):
+        solved.response(tfp=TFP)
+
+
+def test_reiter_leaves_the_parameters_of_productivity_alone():
+    named = plants([Fixed(0.008)], productivity=AR1("rho", 0.022, 3, "rouwenhorst"))
+    economy = equilibrium(
+        [household, named, markets],
+        unknowns={"consumption": 0.4},
+        targets=["goods"],
+        shocks={"tfp": 1.0},
+        parameters={"rho": 0.8},
+    )
+    wanted = economy.response(tfp=1e-3 * 0.7 ** np.arange(50)).changes["output"][:10]
+    assert 1e-3 * economy.reiter(tfp=0.7).response("tfp", 10)["output"] == pytest.approx(wanted, abs=1e-6)

@@ -87,7 +87,6 @@ SLIPS = {
     "a cost that sales make nan": (lambda: alone(Cost(lambda i: i**1.5)), "not finite"),
     "a cost wrongly called convex": (lambda: alone(Cost(bumpy, convex=True)), "convex"),
     "a cost that cannot compile": (lambda: alone(Cost(lambda i, k: bumpy(i, k))), "numba.njit"),
-    "a total that is nan": (lambda: alone(totals={"root": lambda i: np.where(i > 0, i, np.nan)}), "root"),
     "a total's name is taken": (lambda: alone(totals={"capital": lambda k: k}), "already"),
     "k for m": (lambda: stores(profit=lambda k, x: x * k**0.5), "may use m"),
     "a cost that stores lack": (lambda: stores(Convex(1)), "Inventories"),
@@ -144,6 +143,14 @@ def test_a_slip_is_named(slip):
 
 
 DOUBTS = {
+    "a total that is nan": lambda: alone(totals={"root": lambda i: np.where(i > 0, i, np.nan)}),
+    "the slope of a total that jumps": lambda: general(
+        (
+            household,
+            plants([Convex(0.1)], productivity=SMALL, totals={"spike": lambda i, k: i / k > 0.2}),
+            markets,
+        )
+    ).response(tfp=[0.01]),
     "levels for deviations": lambda: general().response(tfp=1 + 0.01 * 0.8 ** np.arange(70)),
     "a few levels": lambda: general().response(tfp=[1.01, 1.005, 1.0]),
     "a short horizon": lambda: general(horizon=5).transition(tfp=TFP),

@@ -74,8 +74,12 @@ class Risky:
     def rules(self) -> Rules:
         return self.solution.rules
 
-    def history(self, states: np.ndarray, start: Any = None) -> History:
-        """Along the index of the state at each date, or along `risk.weights`."""
+    def history(self, states: np.ndarray, start: Any = None, plants: bool = False) -> History:
+        """Along the index of the state at each date, or along `risk.weights`.
+
+        With `plants`, its `aggregates` include each date's moments of investment rates, or of orders.
+        """
+        self.model.watch_plants = plants
         history = self.solution.simulate(states, start)
         if _wider(self.economy, self.model):
             caution("In this simulation firms reach an end of their grid. Give their Grid more room.")
@@ -87,7 +91,7 @@ class Risky:
         for block in self.economy.blocks:
             if isinstance(block, AggregateBlock):
                 levels |= block.paths(levels, steady)
-        return Paths({name: path - steady[name] for name, path in levels.items()}, steady)
+        return Paths({name: levels[name] - level for name, level in steady.items()}, steady)
 
     def simulate(self, periods: int = 1000, seed: int | None = None) -> Paths:
         """Every aggregate on fresh shocks, after the burn-in."""
@@ -101,18 +105,21 @@ class Risky:
         history = self.history(states)
         return den_haan(self.rules, states, history.log_moments, history.log_prices, self.burn_in)
 
-    def response(self, shock: str, size: float | None = None, periods: int = 40, start: Any = None) -> Paths:
+    def response(
+        self, shock: str, size: float | None = None, periods: int = 40, start: Any = None, logs: bool = False
+    ) -> Paths:
         """The gap between paths with and without one innovation in logs, by default of one s.d.
 
         Between the chain's nodes expectations are interpolated. An innovation beyond its last node is cut to
         that node, and the response is scaled up again. `start` is the `distribution` that ends a `history`.
+        With `logs`, its `percent` are differences in logs.
         """
         process, steady = self.processes.get(shock), self.economy.steady
         if not isinstance(process, AR1) or len(nodes := self.risk.chains[shock].states) == 1:
             raise ConfigError(
                 f"A response needs a shock that is an AR1 with a variance, which '{shock}' is not."
             )
-        rho, sigma = (steady.get(part, part) for part in (process.rho, process.sigma))  # type: ignore[arg-type]
+        rho, sigma = process.levels(steady)
         size = sigma if size is None else size
         first = np.clip(size, nodes[0], nodes[-1])
         shocked, calm = (
@@ -121,15 +128,18 @@ class Risky:
             )
             for impact in (first, 0.0)
         )
-        return relative_gap(shocked, calm, size / first if first else 1.0)
+        return relative_gap(shocked, calm, size / first if first else 1.0, logs)
 
 
-def relative_gap(shocked: Mapping[str, np.ndarray], calm: Paths, scale: float) -> Paths:
+def relative_gap(shocked: Mapping[str, np.ndarray], calm: Paths, scale: float, logs: bool = False) -> Paths:
     """In proportion to the calm path, wherever that stays near the steady state."""
     changes = {}
     for name, level in calm.steady.items():
-        near = np.abs(calm.changes[name]).max() < abs(level) / 2
-        changes[name] = scale * (shocked[name] - calm[name]) * (level / calm[name] if near else 1.0)
+        changes[name] = scale * (shocked[name] - calm[name])
+        if np.abs(calm.changes[name]).max() < abs(level) / 2:
+            with np.errstate(invalid="ignore", divide="ignore"):  # what changes sign has no logarithm
+                ratio = shocked[name] / calm[name]
+                changes[name] = scale * level * (np.log(ratio) if logs else ratio - 1)
     return Paths(changes, calm.steady)
 
 
@@ -181,6 +191,7 @@ def solve(
     )
     for _ in range(MAX_WIDENINGS):
         model = RiskyModel(economy, list(shocks), moments)
+        model.check(risk.states)
         if (size := len(risk.states) * nodes ** len(moments) * model.value.size) > MAX_VALUES:
             raise ConfigError(
                 f"Krusell-Smith would need {size:,} values; the limit is {MAX_VALUES:,}. Use a coarser "
@@ -190,6 +201,7 @@ def solve(
             "burn_in": burn_in,
             "nodes": nodes,
             "tolerance": tolerance,
+            "damping": 0.8,
             "clearing_tolerance": clearing_tolerance,
         }
         try:

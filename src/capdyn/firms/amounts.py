@@ -6,6 +6,8 @@ from collections.abc import Callable, Collection, Mapping
 from numbers import Real
 from typing import Any
 
+import numpy as np
+
 from capdyn.errors import ConfigError
 
 Amount = float | str  # a number, or the name of an aggregate or a parameter
@@ -36,6 +38,12 @@ def check(
         raise ConfigError(f"{what} must be {' and '.join(ends)}, not {amount:g}.")
 
 
+def check_number(number: Any, what: str, *bounds: Any, **options: Any) -> None:
+    if isinstance(number, str):
+        raise ConfigError(f"{what} must be a number, not {number!r}.")
+    check(number, what, *bounds, **options)
+
+
 class Formula:
     """A user's function, whose arguments name the firm's own variables or aggregates."""
 
@@ -52,13 +60,19 @@ class Formula:
             raise ConfigError(
                 f"{what} cannot depend on {strangers[0]}; of the firm it may use {', '.join(own)}."
             )
+        self.defaulted = [parameter.name for parameter in parameters if parameter.name not in self.arguments]
         self.aggregates = [name for name in self.arguments if name not in own]
 
     def __call__(self, now: Now, **own: Any) -> Any:
         try:
-            return self.function(*[own[name] if name in own else now[name] for name in self.arguments])
+            result = self.function(*[own[name] if name in own else now[name] for name in self.arguments])
         except (TypeError, ValueError) as error:
             raise ConfigError(
                 f"{self.what} failed on arrays of firms ({error}). Write it with NumPy: np.maximum or "
                 "np.where in place of max or if, and np.log in place of math.log."
             ) from error
+        if not isinstance(result, np.ndarray | float | Real):
+            raise ConfigError(
+                f"{self.what} must return a number for each firm, not a {type(result).__name__}."
+            )
+        return result

@@ -15,7 +15,7 @@ from typing import Any
 import numpy as np
 
 from capdyn.errors import ConfigError, SolverError
-from capdyn.firms import costs, grids
+from capdyn.firms import costs, grids, second_state
 from capdyn.firms.amounts import Amount, Formula, Now, check, level, names_in
 from capdyn.firms.choice import Choose, ledger_size
 from capdyn.firms.compiled import space as columns
@@ -32,8 +32,6 @@ from capdyn.kernels.markov import MarkovChain
 MAX_LOG_RANGE = 45.0  # beyond it, small firms' values vanish in the rounding of large ones'
 BELOW, ABOVE = 2.0, 0.7  # the first grid's reach in log capital, beyond the frictionless choices
 WAITS_TO_THE_EDGE = 4  # no order may aim nearer than that to the bottom, which distorts its value
-RATE_SCALE = 0.15  # nodes of last period's rate r are even in asinh(log(1 + r / (1 - depreciation)) / this)
-FIRST_RATES, FIRST_LEVELS = (-2.2, 2.6), (0.0, 2.0)  # the first reach in that, or in log investment
 
 
 class Firms(Declaration):
@@ -153,14 +151,12 @@ class Firms(Declaration):
         self.check_levels(now)
         self._check_wear(level(self.depreciation, now), level(self.growth, now))
         frictions = [cost for cost in self.costs if not cost.is_off(constants)]
-        if (
-            len(
-                second := [
-                    type(c).__name__ for c in frictions if isinstance(c, Wait | ChangeCost | ChangeLoss)
-                ]
+        if only(frictions, ChangeLoss) and only(frictions, Fixed):
+            raise ConfigError(
+                "ChangeLoss needs positive investment, so it cannot go with a fixed cost; ChangeCost can."
             )
-            > 1
-        ):
+        second = [type(c).__name__ for c in frictions if isinstance(c, Wait | ChangeCost | ChangeLoss)]
+        if len(second) > 1:
             raise ConfigError(
                 f"{' and '.join(second)} each need a state of their own, and a firm has room for one."
             )
@@ -172,29 +168,33 @@ class Firms(Declaration):
         pair = self.desired(now, MarkovChain(np.array([-0.05, 0.05]), np.eye(2)))
         elasticity = math.log(pair[1] / pair[0]) / 0.1
         chain = self.productivity.discretise(now, elasticity)
+        _check_range(abs(elasticity) * np.ptp(chain.transition @ chain.states))
         desired = self.desired(now, chain)
         logs = np.log(desired / desired[len(desired) // 2])
         if self.own:
             k, x = desired[len(desired) // 2], math.exp(chain.states[len(desired) // 2])
-            self.own.check_continuous(now, k, x, float(self.profit_at(now, np.array(k), np.array(x))))
-        last = FIRST_LEVELS if only(frictions, ChangeLoss) else FIRST_RATES
+            self.own.check_continuous(
+                now,
+                k,
+                x,
+                float(self.profit_at(now, np.array(k), np.array(x))),
+                level(self.price, now),
+                self.is_convex(),
+            )
+        last = second_state.first_span(frictions)
         stock, decay = (logs.min() - BELOW, logs.max() + ABOVE), -math.log(keep) if keep else 0.0
-        survival = 1 - level(self.depreciation, now)
-        return Plan(frictions, self.grid.coarser(), len(desired), elasticity, stock, last, decay, survival)
+        return Plan(frictions, self.grid.coarser(), len(desired), elasticity, stock, last, decay)
+
+    def _usual(self, now: Now, unit: float) -> second_state.Usual:
+        depreciation = level(self.depreciation, now)
+        return second_state.Usual(1 - depreciation, (level(self.growth, now) - 1 + depreciation) * unit)
 
     def _capital_grid(self, plan: Plan, unit: float, keep: float) -> tuple[SplineGrid, int]:
         """With a node at the unit. Also the nodes at the bottom that idle firms could soon fall off."""
         (low, high), fixed = plan.stock, only(plan.frictions, Fixed)
-        if high - low > MAX_LOG_RANGE:
-            raise ConfigError(
-                f"Firms' capital would span a factor of e^{high - low:.0f}, too much for double precision. "
-                "Lower the variance or persistence of productivity, the returns to scale, or the fixed "
-                "cost."
-            )
+        _check_range(high - low)
         step = min(plan.grid.step, (high - low) / plan.grid.nodes)
-        step = planned = step * (
-            2 if only(plan.frictions, ChangeCost) or only(plan.frictions, ChangeLoss) else 1
-        )
+        step = planned = min(2 * step, max(step, 0.1)) if fixed and only(plan.frictions, ChangeCost) else step
         if plan.decay >= 0.75 * step and (only(plan.frictions, Wait) or (fixed and fixed.free_band == 0)):
             whole = math.ceil(plan.decay / step - 0.25)
             step, planned = -math.log(keep) / whole, plan.decay / whole
@@ -202,25 +202,6 @@ class Firms(Declaration):
         fall *= 1 + WAITS_TO_THE_EDGE * bool(only(plan.frictions, Wait))
         edges = np.arange(math.floor(low / planned) - fall - 2, math.ceil(high / planned) + 3) + 0.5
         return spline_grid(unit * np.exp(step * edges) / math.cosh(step / 2)), fall
-
-    def _second_grid(self, plan: Plan, now: Now, unit: float) -> tuple[int, SplineGrid | None, int]:
-        """Its kind, its grid, and the node of a typical firm."""
-        (low, high), count, depreciation = plan.last, plan.grid.second_nodes, level(self.depreciation, now)
-        if loss := only(plan.frictions, ChangeLoss):
-            floor, usual = level(loss.floor, now), (level(self.growth, now) - 1 + depreciation) * unit
-            top = max(usual, 2 * floor) * math.exp(high)
-            line = spline_grid(floor * (top / floor) ** (np.arange(-1, count) / (count - 2)))
-            return columns.LAST_LEVEL, line, min(int(np.searchsorted(line.nodes, usual)), count - 1)
-        if not only(plan.frictions, ChangeCost):
-            return columns.NO_SECOND, None, 0
-        step = (high - low) / (count - 3)
-        edges = np.arange(math.floor(low / step) - 2, math.ceil(high / step) + 2) + 0.5
-        knots, rest = (
-            (1 - depreciation) * np.expm1(RATE_SCALE * np.sinh(step * edges)),
-            int((edges < 0).sum()) - 1,
-        )
-        knots[rest] = -knots[rest + 1]  # for a node where i is 0
-        return columns.LAST_RATE, spline_grid(knots), rest
 
     def period(self, plan: Plan, now: Now) -> Period:
         self.check_levels(now)
@@ -230,7 +211,7 @@ class Firms(Declaration):
         desired = self.desired(now, chain)
         unit = float(desired[len(desired) // 2])
         stock, fall = self._capital_grid(plan, unit, keep)
-        second, line, rest = self._second_grid(plan, now, unit)
+        second, line, rest, last_logs = second_state.lay_out(plan, now, self._usual(now, unit))
         stretch, mean_stretch, k = np.empty(0), 0.0, stock.nodes
         holding = layers = len(line.nodes) if line else 1
         if wait:
@@ -238,7 +219,9 @@ class Firms(Declaration):
             wear, one_more_wait = waiting_nodes(q, depreciation, wait.nodes)
             stretch, mean_stretch = wear / growth, q / (1 - (1 - q) / (1 - depreciation)) / growth
             holding, layers = 2, 2 + wait.nodes
-        grids.check_size(plan.rows, len(k), layers)
+        grids.check_size(
+            plan.rows, len(k) * round(plan.grid.step / self.grid.step), layers
+        )  # before scouting too
         table, first = self.fixed_table(frictions), layers * len(k)
         width = first + ledger_size(len(table) + len(self._chosen))
         unit_value = unit * level(self.price, now) * level(self.marginal_utility, now)
@@ -252,8 +235,11 @@ class Firms(Declaration):
             desired,
             unit,
             unit_value,
+            growth,
             rest,
             fall,
+            last_logs,
+            wear if wait else None,
         )
         space = Space(
             stock=stock,
@@ -275,10 +261,6 @@ class Firms(Declaration):
             convex=self.is_convex(),
             address=self.own.compiled.address if self.own else 0,
         )
-        if loss and fixed:
-            raise ConfigError(
-                "ChangeLoss needs positive investment, so it cannot go with a fixed cost; ChangeCost can."
-            )
         uses_profit = bool(self.own and self.own.needs_profit) or (table[:, 0] == columns.PER_PROFIT).any()
         uses_profit |= any("profit" in total.arguments for total in self._chosen.values())
         profit, extras = self.profit_at if uses_profit else None, self.own.extras if self.own else None
@@ -294,32 +276,43 @@ class Firms(Declaration):
         return Period(layout, stages, level(self.discount, now))
 
     def fitted(self, plan: Plan, layout: Layout, seen: np.ndarray, grid: Grid) -> Plan:
-        cells, last = np.abs(layout.by_layer(seen)).sum(axis=0), plan.last
+        cells = np.abs(layout.by_layer(seen)).sum(axis=0)
         low, high = grids.occupied(np.log(layout.k / layout.unit), cells.sum(axis=0), layout.k)
-        if layout.last is not None:
-            ends = np.array(grids.occupied(layout.last, cells.sum(axis=1), share=EDGE_LIMIT / 10))
-            if only(plan.frictions, ChangeLoss):
-                last = 0.0, last[1] + math.log(ends[1] / layout.last[-2]) + 0.2
-            else:
-                ends = np.arcsinh(np.log1p(ends / plan.survival) / RATE_SCALE)
-                last = min(ends[0], 0) - 0.1, max(ends[1], 0) + 0.1
+        last = plan.last if layout.last is None else second_state.fitted(plan, layout, cells.sum(axis=1))
         return replace(plan, grid=grid, stock=(low - grid.room, high + grid.room), last=last)
 
     def widened(self, plan: Plan, layout: Layout, seen: np.ndarray) -> tuple[Plan, float]:
         cells = np.abs(layout.by_layer(seen)).sum(axis=0)
-        firms, by_last = cells.sum(axis=0), cells.sum(axis=1) * (layout.last is not None)
-        stocks = firms * layout.k
-        shares = [firms[: layout.fall + 2].sum() / firms.sum(), stocks[-3:].sum() / stocks.sum()]
-        shares += [
-            by_last[0] / firms.sum() * (not only(plan.frictions, ChangeLoss)),
-            by_last[-1] / firms.sum(),
-        ]
-        more = np.where(np.array(shares) > EDGE_LIMIT, [-1, 1, -1, 1], 0)
-        stock = plan.stock + more[:2] * np.array([1.0, 0.5]) * min(max(np.ptp(plan.stock) / 2, 1.0), 4.0)
-        if np.ptp(stock) > MAX_LOG_RANGE:
-            raise SolverError(
-                f"A share of {max(shares):.2g} of firms reaches an end of the capital grid even after "
-                "widening it: they hardly ever invest. Lower the fixed cost or depreciation."
+        firms, last, share = cells.sum(axis=0), plan.last, 0.0
+        if layout.last is not None:
+            last, share = second_state.widened(plan, layout, cells.sum(axis=1))
+        (low, high), stocks = plan.stock, firms * layout.k
+        below, above = firms[: layout.fall + 2].sum() / firms.sum(), stocks[-3:].sum() / stocks.sum()
+        more = min(max((high - low) / 2, 1.0), 4.0)
+        low, high = low - more * (below > EDGE_LIMIT), high + more / 2 * (above > EDGE_LIMIT)
+        if high - low > MAX_LOG_RANGE:
+            cause = (
+                "they hardly ever invest. Lower the costs of investing"
+                if below > above
+                else "they grow without end. Check the signs of the costs"
             )
-        last = plan.last + more[2:] * np.ptp(plan.last) / 2
-        return replace(plan, stock=tuple(stock.tolist()), last=tuple(last.tolist())), float(max(shares))
+            raise SolverError(
+                f"A share of {max(below, above):.2g} of firms reaches an end of the capital grid even after "
+                f"widening it: {cause}."
+            )
+        return replace(plan, stock=(low, high), last=last), float(max(below, above, share))
+
+    def doubts(self, plan: Plan, layout: Layout, mass: np.ndarray, now: Now) -> list[str]:
+        if layout.last is None:
+            return []
+        user_cost = level(self.growth, now) / level(self.discount, now) - 1 + level(self.depreciation, now)
+        return second_state.doubts(plan, layout, layout.by_layer(mass).sum(axis=(0, 2)), now, user_cost)
+
+
+def _check_range(span: float) -> None:
+    if span > MAX_LOG_RANGE:
+        raise ConfigError(
+            f"Firms' capital would span a factor of e^{span:.0f}, too much for double precision. "
+            "Lower the variance or persistence of productivity, the returns to scale, or the fixed "
+            "cost."
+        )

@@ -1,12 +1,13 @@
 """The stage in which firms choose: whether to adjust, and by how much."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
 
+from capdyn.errors import caution
 from capdyn.firms.amounts import Now
 from capdyn.firms.compiled import decision as fields
 from capdyn.firms.compiled.decision import list_moves
@@ -15,7 +16,7 @@ from capdyn.firms.compiled.search import choose, search
 from capdyn.firms.compiled.space import ADJUST, FIXED, LAST_RATE, STAY, Space, landing
 from capdyn.firms.stages import Margins, Sample, Step
 
-EMPTY_CELL = 1e-12  # share of firms, and of their stock, below which a cell's response is ignored
+EMPTY_CELL = 1e-11  # share of firms, and of their stock, below which a cell's response is ignored
 NUDGE = 1e-5  # relative, of an action, for the slopes of the ledger
 _NONE, _NO_EXTRAS = np.empty(0), np.empty((0, 0))
 
@@ -65,6 +66,10 @@ class Choose:
         widths = like.widths if isinstance(like, Choice) else _NONE
         table, earlier, widths = choose(self.space, rows, self.stocks, self.lasts, profits, extras, widths)
         return earlier.reshape(value.shape), Choice(self, now, rows, profits, extras, table, widths)
+
+
+def first_choice(policy: Sequence[Step]) -> "Choice":
+    return next(step for step in policy if isinstance(step, Choice))
 
 
 def ledger_size(more: int) -> int:
@@ -164,6 +169,9 @@ class Choice(Step):
         size = 1 + (stocks[point] + np.abs(moves.actions)) / (firms @ stocks or 1.0)
         occupied = np.bincount(point, firms[point] * size, len(firms))[point] > EMPTY_CELL
         parts, count = [], 0
+        for name, (_, amounts) in zip(stage.totals, self._own_totals(moves), strict=True):
+            if np.asarray(amounts).dtype == bool:
+                caution(f"The total '{name}' jumps, so its linear response is wrong. Use a transition.")
 
         def add(
             chosen: np.ndarray, keys: np.ndarray, factors: np.ndarray, draws: np.ndarray, slope: bool
@@ -176,28 +184,75 @@ class Choice(Step):
             parts.append(self._link(some, ledger, count + numbers - 1, slope))
             count += int(numbers[-1]) if len(numbers) else 0
 
-        weight = firms[point] * moves.chances * table[point, fields.RESPONSE + (moves.slots & 3)]
+        response = table[point, fields.RESPONSE + (moves.slots & 3)]
+        weight = firms[point] * moves.chances * response * occupied
+        if not (stage.space.second or stage.space.own or stage.totals):
+            # One move stands for all with its target. After a wait, only sales have one.
+            aimed = (kind == ADJUST) & ((moves.actions < 0) | (not len(stage.space.stretch)))
+            sizing = np.flatnonzero((weight > 0) & aimed)
+            firsts = np.flatnonzero(
+                np.diff(response[sizing], prepend=0.0)
+                + np.diff(point[sizing] // len(stage.stocks), prepend=0)
+            )
+            sums, weight[sizing] = np.add.reduceat(weight[sizing], firsts), 0.0
+            weight[sizing[firsts]] = sums
         add(weight > 0, moves.slots, np.sqrt(weight), moves.draws, True)
         second = table[point, fields.SHARE + kind]
         share, weight = np.where(peak, second, 1 - second), firms[point] * table[point, fields.DENSITY]
         if stage.space.lumpy:
             marginal = table[point, fields.MARGINAL_DRAW]
             add(weight > 0, point, np.sqrt(weight) * share * (2 * kind - 1), marginal, False)
+            if len(stage.space.stretch) and stage.space.fixed[:, 1].any():
+                acting = moves.where((weight > 0) & (kind == ADJUST) & (peak == 0))
+                links, rows = self._spread_of_draws(acting, firms, count)
+                parts, count = parts + links, count + rows
         if second.any():
             weight = firms[point] * moves.chances / share * table[point, fields.TIE_DENSITY + kind]
             add(second > 0, moves.slots >> 1, np.sqrt(weight) * (2 * peak - 1), moves.draws, False)
         return Margins(Links(*map(np.concatenate, zip(*parts, strict=True))), count)
+
+    def _spread_of_draws(self, moves: Moves, firms: np.ndarray, start: int) -> tuple[list[Links], int]:
+        """A margin for each row: indifferent firms differ in their draws, which open orders go on paying."""
+        point = moves.slots >> 2
+        cost_range, chance, density, draw, marginal = self.table[point, fields.RANGE :].T
+        spread = np.maximum(cost_range, fields.NARROWEST * self.widths[point])
+        variance = chance * (2 * draw - 1) / spread + marginal * (1 - marginal) * density  # times the density
+        dearest, free = (self.ledger(moves._replace(draws=np.full(len(point), end))) for end in (1.0, 0.0))
+        base = np.abs(dearest - free).sum(axis=1) + 1e-100
+        firsts = np.flatnonzero(np.diff(point // len(self.stage.stocks), prepend=-1))
+        root = (
+            np.sqrt(np.add.reduceat(firms[point] * np.maximum(variance, 0) * base**2, firsts)) / base[firsts]
+        )
+        some, origins = moves.where(firsts), start + np.arange(len(firsts))
+        ends = (root, dearest[firsts]), (-root, free[firsts])
+        return [self._link(some._replace(chances=size), ledger, origins) for size, ledger in ends], len(
+            firsts
+        )
 
     def _ledger_slopes(self, moves: Moves) -> np.ndarray:
         step = NUDGE * moves.actions
         up, down = (self.ledger(moves._replace(actions=moves.actions + move)) for move in (step, -step))
         return (up - down) / np.where(step == 0, np.inf, 2 * step)[:, None]
 
+    @cached_property
+    def _most_chance(self) -> np.ndarray:
+        """By (x, node): a bound on the chance of adjusting, for stocks just below that node."""
+        chance = self.table[:, fields.CHANCE].reshape(len(self.stage.x), -1)
+        wide = np.pad(chance, ((0, 0), (2, 2)), constant_values=1.0)
+        return np.lib.stride_tricks.sliding_window_view(wide, 4, axis=1).max(axis=2) + 0.002
+
+    def _might_act(self, sample: Sample, cost_draw: np.ndarray) -> np.ndarray | bool:
+        """Most firms draw a cost that plainly keeps them idle, and need no search."""
+        space = self.stage.space
+        if not space.lumpy or space.band or space.second:
+            return True
+        return cost_draw < self._most_chance[sample.row, np.searchsorted(space.stock.nodes, sample.k)]
+
     def draw(self, sample: Sample, rng: np.random.Generator) -> None:
         """Each firm chooses anew at its own state, against its own draw of the cost."""
         stage, space = self.stage, self.stage.space
         cost_draw, tie_draw = rng.random((2, len(sample.k)))
-        free = np.flatnonzero(~sample.waiting)
+        free = np.flatnonzero(~sample.waiting & self._might_act(sample, cost_draw))
         free = free[np.argsort(sample.row[free] + sample.k[free] / (2 * sample.k.max() or 1.0))]
         row, k = sample.row[free], sample.k[free]
         profits = np.zeros(len(k)) + stage.profit(self.now, k, stage.x[row, 0]) if stage.profit else _NONE

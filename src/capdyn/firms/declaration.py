@@ -2,19 +2,20 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from functools import cached_property
 from typing import Any, TypeVar
 
 import numpy as np
 
-from capdyn.errors import ConfigError
-from capdyn.firms.amounts import Amount, Formula, Now, check, level, names_in
+from capdyn.errors import ConfigError, caution
+from capdyn.firms.amounts import Amount, Formula, Now, check, check_number, level, names_in
 from capdyn.firms.compiled import space as columns
 from capdyn.firms.costs import Cost, Fixed, Friction, Resale, Taxes
 from capdyn.firms.grids import Grid, Plan
 from capdyn.firms.own_costs import OwnCosts
 from capdyn.firms.period import Layout, Period
 from capdyn.firms.shocks import AR1, Chain, Process
-from capdyn.firms.stages import Entry
+from capdyn.firms.stages import Entry, Sample
 
 Kind = TypeVar("Kind", bound=Friction)
 _BASES = {"capital": columns.PER_CAPITAL, "profits": columns.PER_PROFIT}
@@ -33,7 +34,7 @@ class Declaration(ABC):
         self,
         profit: Formula,
         *,
-        discount: Amount,
+        discount: Amount | None = None,
         productivity: Process | None = None,
         costs: Sequence[Friction] = (),
         totals: Mapping[str, Callable[..., Any]] | None = None,
@@ -44,10 +45,22 @@ class Declaration(ABC):
         mass: float = 1.0,
         grid: Grid | None = None,
     ) -> None:
+        if discount is None:
+            raise ConfigError("Give the firms a `discount` factor.")
+        if (
+            not isinstance(costs, Friction | Sequence | None)
+            or not isinstance(totals, Mapping | None)
+            or not isinstance(grid, Grid | None)
+        ):
+            raise ConfigError(
+                "Give `costs` as a list such as [Fixed(0.01)], `totals` as a dictionary of functions, and "
+                "`grid` as a Grid."
+            )
         self.profit, self.discount, self.price = profit, discount, price
         self.productivity = Chain([1.0], [[1.0]]) if productivity is None else productivity
         self.marginal_utility, self.wage, self.name, self.mass = marginal_utility, wage, name, mass
-        self.costs, self.grid = [costs] if isinstance(costs, Friction) else list(costs), grid or Grid()
+        self.costs, self.grid = [costs] if isinstance(costs, Friction) else list(costs or ()), grid or Grid()
+        self.prefix = name and f"{name}_"
         self._check()
         functions = [cost.function for cost in self.costs if isinstance(cost, Cost)]
         own = [Formula(function, "A Cost's function", ("i", "k", "x", "profit")) for function in functions]
@@ -58,6 +71,9 @@ class Declaration(ABC):
         }
         if taken := self.totals.keys() & set(self.BUILT_IN):
             raise ConfigError(f"The firms already have a total called '{taken.pop()}'; choose another name.")
+        varies = isinstance(self.productivity, AR1) and self.productivity.sigma != 0
+        if varies and not any("x" in formula.arguments for formula in self.formulas):
+            caution("The firms have a productivity process, but nothing depends on it. Name an argument `x`.")
 
     TOTALS_MAY_USE: tuple[str, ...]
     BUILT_IN: tuple[str, ...]
@@ -65,7 +81,7 @@ class Declaration(ABC):
     def _check(self) -> None:
         check(self.discount, "The discount factor", 0, 1, strict=True)
         check(self.price, "The price", 0, strict=True)
-        check(self.mass, "The mass of firms", 0, strict=True)
+        check_number(self.mass, "The mass of firms", 0, strict=True)
         if not isinstance(self.productivity, AR1 | Chain):
             raise ConfigError(f"Productivity must be an AR1 or a Chain, not {self.productivity!r}.")
         for cost in self.costs:
@@ -81,13 +97,19 @@ class Declaration(ABC):
             raise ConfigError("All fixed costs must have the same free_band.")
 
     @property
+    def formulas(self) -> list[Formula]:
+        return [self.profit, *self.totals.values(), *(self.own.formulas if self.own else ())]
+
+    @cached_property
+    def defaulted(self) -> list[str]:
+        return [name for formula in self.formulas for name in formula.defaulted]
+
+    @cached_property
     def input_names(self) -> list[str]:
-        formulas = [self.profit, *self.totals.values(), *(self.own.formulas if self.own else ())]
-        names = [name for formula in formulas for name in formula.aggregates]
+        names = [name for formula in self.formulas for name in formula.aggregates]
         names += names_in(self.discount, self.price, self.marginal_utility, *self.amounts)
         names += [name for cost in self.costs for name in cost.names]
-        if isinstance(self.productivity, AR1):
-            names += names_in(self.productivity.rho, self.productivity.sigma)
+        names += self.productivity.names
         if any(isinstance(cost, Fixed) and cost.paid_in == "hours" for cost in self.costs):
             names += names_in(self.wage)
         return list(dict.fromkeys(names))
@@ -117,15 +139,23 @@ class Declaration(ABC):
     def widened(self, plan: Plan, layout: Layout, seen: np.ndarray) -> tuple[Plan, float]:
         """The plan with more room wherever the mass touches an end, and the largest share that does."""
 
+    def flows(self, sample: Sample, rows: np.ndarray, x: np.ndarray, now: Now) -> None:  # noqa: B027
+        """Complete the record of a simulated period, which opened with productivity `x[rows]`."""
+
+    def doubts(self, plan: Plan, layout: Layout, mass: np.ndarray, now: Now) -> list[str]:
+        """Reasons to think that the grids are too coarse."""
+        return []
+
     def named(self, totals: Mapping[str, Any]) -> dict[str, Any]:
         """As the economy knows them."""
-        prefix = self.name and f"{self.name}_"
-        return {prefix + name: self.mass * total for name, total in totals.items()}
+        return {self.prefix + name: self.mass * total for name, total in totals.items()}
 
     def check_levels(self, now: Now) -> None:
         check(level(self.discount, now), "The discount factor", 0, 1, strict=True)
         check(level(self.price, now), "The price", 0, strict=True)
         check(level(self.marginal_utility, now), "Marginal utility", 0, strict=True)
+        if isinstance(self.wage, str) and self.wage in self.input_names:
+            check(now[self.wage], "The wage", 0, strict=True)
         for cost in self.costs:
             cost.check(now)
 

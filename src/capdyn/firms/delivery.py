@@ -40,11 +40,16 @@ def waiting_nodes(q: float, depreciation: float, count: int) -> tuple[np.ndarray
     n = np.arange(count - 1)
     zeros = eigvalsh_tridiagonal((n + (n + 2) * (1 - q)) / q, np.sqrt(n[1:] * (n[1:] + 1) * (1 - q)) / q)
     nodes = survival ** -np.concatenate([[0.0], 1 + zeros])
-    lagrange = np.ones((count, count))
+    return nodes, lagrange(nodes, nodes / survival)
+
+
+def lagrange(nodes: np.ndarray, points: np.ndarray) -> np.ndarray:
+    """In each point's row, the weights on the nodes of the polynomial through them."""
+    weights = np.ones((len(points), len(nodes)))
     for column, node in enumerate(nodes):
         for other in np.delete(nodes, column):
-            lagrange[:, column] *= (nodes / survival - other) / (node - other)
-    return nodes, lagrange
+            weights[:, column] *= (points - other) / (node - other)
+    return weights
 
 
 class Deliver:

@@ -9,17 +9,20 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
+from capdyn.cautions import gathered
 from capdyn.config.section import nearest
-from capdyn.errors import ConfigError
+from capdyn.errors import ConfigError, caution
 from capdyn.firms import aggregate_risk
-from capdyn.firms.amounts import check
+from capdyn.firms.amounts import check_number
 from capdyn.firms.block import FirmsBlock
 from capdyn.firms.clearing import Clearing
+from capdyn.firms.costs import Fixed
 from capdyn.firms.declaration import Declaration
 from capdyn.firms.grids import Plan
-from capdyn.firms.panel import Panel, simulate_panel
+from capdyn.firms.panel import Panel, simulate_panel, valuation
 from capdyn.firms.paths import Paths, cells
 from capdyn.firms.shocks import AR1, Process
+from capdyn.firms.stages import Sample
 from capdyn.firms.stationary import Stationary
 from capdyn.firms.transition import State, Transition, solve_path, steady_start
 from capdyn.solvers.reiter import StateSpace, solve_reiter
@@ -40,6 +43,7 @@ def equilibrium(
     to: Mapping[str, float] | None = None,
     horizon: int = 200,
     tolerance: float = 1e-8,
+    stored: Mapping[str, Any] | None = None,
 ) -> "Equilibrium":
     """Solve for the steady state.
 
@@ -58,14 +62,22 @@ def equilibrium(
         the values in `to`.
     horizon
         Of responses and transitions, by when all is taken to be back at the steady state.
+    stored
+        `to_arrays()` of the same economy or a near one, whose grids and solution are then the start.
     """
     unknowns, shocks, parameters, to = (
         dict(part or {}) for part in _mappings(unknowns, shocks, parameters, to)
     )
+    if isinstance(targets, Mapping) or not isinstance(blocks, Sequence) or not blocks:
+        raise ConfigError(
+            "Give the blocks as a list, and the targets as a list of the names of what must be zero."
+        )
     targets, calibrate = (
         [names] if isinstance(names, str) else list(names) for names in (targets, calibrate)
     )
-    check(tolerance, "The tolerance", 1e-11, 1e-3)
+    check_number(tolerance, "The tolerance", 1e-11, 1e-3)
+    if not isinstance(horizon, int | np.integer) or horizon < 2:
+        raise ConfigError(f"The horizon must be a whole number of at least 2 periods, not {horizon!r}.")
     if len(unknowns) != len(targets) or len(calibrate) != len(to):
         raise ConfigError(
             f"The unknowns {list(unknowns)} need as many targets, not {targets}, and the calibrated "
@@ -80,16 +92,29 @@ def equilibrium(
         parameters = ({} if "marginal_utility" in shocks else {"marginal_utility": 1.0}) | parameters
     _check_names(parts, unknowns, shocks, parameters)
     given = shocks | parameters
-    clearing = Clearing(
+    for name in (*unknowns, *calibrate):
+        _check_used(parts, name)
+    constants = {name: value for name, value in parameters.items() if name not in calibrate}
+    guess = unknowns | {name: given[name] for name in calibrate}
+    clearing = Clearing(parts, given, constants, guess, dict.fromkeys(targets, 0.0) | to, stored=stored)
+    if stored is not None and not calibrate and np.shape(stored.get("unknowns", 0)) == (len(unknowns),):
+        clearing.resume(stored["unknowns"], stored["slopes"])
+    with gathered() as notes:
+        clearing.solve(tolerance)
+    slopes = clearing.search.slopes[: len(targets), : len(targets)]
+    return Equilibrium(
         parts,
-        given,
-        {name: value for name, value in parameters.items() if name not in calibrate},
-        unknowns | {name: given[name] for name in calibrate},
-        dict.fromkeys(targets, 0.0) | to,
+        [*unknowns],
+        targets,
+        [*shocks],
+        [*parameters],
+        clearing.steady,
+        clearing.firms,
+        slopes,
+        horizon,
+        tolerance,
+        tuple(notes),
     )
-    clearing.solve(tolerance)
-    names = (tuple(part) for part in (unknowns, targets, shocks, parameters))
-    return Equilibrium(parts, *names, clearing.steady, clearing.firms, horizon, tolerance)  # type: ignore[call-arg,arg-type]
 
 
 def _mappings(*parts: Any) -> tuple[Any, ...]:
@@ -97,7 +122,7 @@ def _mappings(*parts: Any) -> tuple[Any, ...]:
         if part is not None and not isinstance(part, Mapping):
             raise ConfigError(f"Give `{what}` as a dictionary of numbers by name, not {part!r}.")
         for name, value in (part or {}).items():
-            check(np.nan if isinstance(value, str) else value, f"'{name}'")
+            check_number(value, f"'{name}'")
     return parts
 
 
@@ -105,6 +130,11 @@ def _equations(block: Any) -> AggregateBlock:
     if not callable(block):
         raise ConfigError(f"{block!r} is neither a kind of firm nor a function of aggregates.")
     return AggregateBlock(block)
+
+
+def _check_used(blocks: Sequence[Declaration | AggregateBlock], name: str) -> None:
+    if not any(name in block.input_names for block in blocks):
+        raise ConfigError(f"No block depends on '{name}', so it can have no effect. Check its spelling.")
 
 
 def _check_names(
@@ -134,8 +164,10 @@ class Equilibrium:
     parameters: Sequence[str]
     steady: Mapping[str, float]
     solved: Mapping[int, Stationary]  # by place among the blocks
+    slopes: np.ndarray  # roughly, of the steady state's targets by its unknowns
     horizon: int
     tolerance: float
+    notes: Sequence[str] = ()  # the warnings about the steady state
     _firm_blocks: dict[int, FirmsBlock] = field(default_factory=dict, repr=False)  # they keep their Jacobians
 
     def __repr__(self) -> str:
@@ -153,9 +185,13 @@ class Equilibrium:
         return places[name]
 
     def cells(self, firms: str | None = None) -> pd.DataFrame:
-        """The distribution and the policy, with a row for each state; see `paths.cells`."""
+        """The distribution, the policy and the `value` in goods, by state; see `paths.cells`."""
         each = self.firms(firms)
-        return cells(each.layout, each.policy, each.distribution)
+        table = cells(each.layout, each.policy, each.distribution)
+        row = np.repeat(np.arange(len(each.value)), len(table) // len(each.value))
+        k, none = table["k"].to_numpy(), np.zeros(len(table))
+        free = Sample(row, k, table["last"].to_numpy() if "last" in table else none, none > 0, none, none)
+        return table.assign(value=valuation(each)(free))
 
     @cached_property
     def economy(self) -> Economy:
@@ -191,7 +227,8 @@ class Equilibrium:
         for name, value in values.items():
             if name not in (known := [*self.parameters, *self.shocks]):
                 raise ConfigError(f"'{name}' is no parameter or shock. {nearest(name, known)}")
-            check(value, f"'{name}'")
+            _check_used(self.blocks, name)
+            check_number(value, f"'{name}'")
         return self.solved_again(
             values, {n: each.plan for n, each in self.solved.items()} if same_grids else {}
         )
@@ -214,8 +251,25 @@ class Equilibrium:
         clearing = Clearing(
             self.blocks, given, constants, guess, dict.fromkeys(self.targets, 0.0), firms, dict(plans)
         )
-        clearing.solve(self.tolerance)
-        return replace(self, steady=clearing.steady, solved=clearing.firms, _firm_blocks={})
+        if plans and len(self.slopes) == len(guess):
+            clearing.resume([*guess.values()], self.slopes)
+        with gathered() as notes:
+            clearing.solve(self.tolerance)
+        return replace(
+            self,
+            steady=clearing.steady,
+            solved=clearing.firms,
+            slopes=clearing.search.slopes,
+            notes=tuple(notes),
+            _firm_blocks={},
+        )
+
+    def to_arrays(self) -> dict[str, Any]:
+        """For `write_arrays`, and for the argument `stored`."""
+        arrays = {"unknowns": [self.steady[name] for name in self.unknowns], "slopes": self.slopes}
+        return arrays | {
+            name: array for each in self.solved.values() for name, array in each.to_arrays().items()
+        }
 
     def shock_paths(self, shocks: Mapping[str, Surprise]) -> dict[str, np.ndarray]:
         """Deviations over the whole horizon. An `AR1` is relative to a steady state that is not zero."""
@@ -223,23 +277,39 @@ class Equilibrium:
         for name, shock in shocks.items():
             if name not in self.shocks:
                 raise ConfigError(f"'{name}' is not among the shocks. {nearest(name, self.shocks)}")
+            _check_used(self.blocks, name)
             if isinstance(shock, AR1):
-                rho, sigma = (self.steady.get(part, part) for part in (shock.rho, shock.sigma))  # type: ignore[arg-type]
+                rho, sigma = shock.levels(self.steady)
                 shock = (self.steady[name] or 1.0) * sigma * rho ** np.arange(self.horizon)
-            path = np.asarray(shock, dtype=float)
+            try:
+                path = np.asarray(shock, dtype=float)
+            except (TypeError, ValueError):
+                path = np.empty(())
             if path.ndim != 1 or len(path) > self.horizon or not np.isfinite(path).all():
                 raise ConfigError(
                     f"Give '{name}' as an AR1, or as a list of at most {self.horizon} finite deviations "
                     "from its steady state. For a permanent change use `changed`, and a transition from "
                     "the old economy."
                 )
+            if len(path) > 1 and (np.abs(path - self.steady[name]) < abs(self.steady[name]) / 4).all():
+                caution(
+                    f"The path of '{name}' looks like levels, but is taken as deviations from "
+                    f"{self.steady[name]:g}."
+                )
             paths[name] = np.pad(path, (0, self.horizon - len(path)))
         return paths
 
     def response(self, **shocks: Surprise) -> Paths:
         """To first order, from the firms' Jacobians."""
-        changes = self.economy.linear_response(self.shock_paths(shocks))
-        return Paths(changes, self.steady, tuple(self.economy.notes))
+        for each in self.solved.values():
+            for cost in each.declaration.costs:
+                if isinstance(cost, Fixed) and cost.size in shocks and self.steady[cost.size] == 0:  # type: ignore[index]
+                    raise ConfigError(
+                        f"A fixed cost has no derivative at zero; use `transition` for '{cost.size}'."
+                    )
+        with gathered() as notes:
+            changes = self.economy.linear_response(self.shock_paths(shocks))
+        return Paths(changes, self.steady, tuple(dict.fromkeys([*self.notes, *self.economy.notes, *notes])))
 
     def transition(
         self,
@@ -254,19 +324,26 @@ class Equilibrium:
         distribution (`state`), or else from here.
         """
         begin = start.state() if isinstance(start, Equilibrium) else start
-        return solve_path(self, self.shock_paths(shocks), begin, tolerance)
+        check_number(tolerance, "The tolerance", 1e-13, 1)
+        with gathered() as notes:
+            found = solve_path(self, self.shock_paths(shocks), begin, tolerance)
+        return replace(found, notes=tuple(dict.fromkeys([*self.notes, *found.notes, *notes])))
 
     def state(self, mass: ArrayLike | None = None, firms: str | None = None) -> State:
         """The steady state as a start; or with another `mass` for each row of `cells`, none of it waiting."""
         return steady_start(self, mass, firms)
 
-    def reiter(self, **persistence: float) -> StateSpace:
+    def reiter(self, **persistence: float | AR1) -> StateSpace:
         """The first-order solution in state space. Shocks that are left out stay at their steady state."""
         if strangers := persistence.keys() - set(self.shocks):
             raise ConfigError(f"'{strangers.pop()}' is not among the shocks {list(self.shocks)}.")
         others = [name for name in self.shocks if name not in persistence]
         economy = replace(self, shocks=[*persistence], parameters=[*self.parameters, *others]).economy
-        return solve_reiter(economy, persistence)
+        rhos = {
+            name: rho.levels(self.steady)[0] if isinstance(rho, AR1) else rho
+            for name, rho in persistence.items()
+        }
+        return solve_reiter(economy, rhos)
 
     def krusell_smith(self, shocks: Mapping[str, Process], **options: Any) -> "aggregate_risk.Risky":
         """With aggregate risk; see `aggregate_risk.solve` for the options."""

@@ -4,12 +4,13 @@ Stocks are measured from the one that a firm would choose without frictions, so 
 """
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
 from capdyn.errors import ConfigError
-from capdyn.firms.amounts import check
+from capdyn.firms.amounts import check_number
 from capdyn.firms.costs import Friction
 
 EDGE_LIMIT = 1e-6  # share of firms, or of their stock, that may touch an end of a grid
@@ -32,7 +33,7 @@ class Grid:
     room
         In logs, beyond where firms are in the steady state. A path that needs more gets it.
     second_nodes
-        Of last period's investment, if that is a state. Capital then gets half its nodes.
+        Of last period's investment, if that is a state. With a fixed cost too, capital gets half its nodes.
     """
 
     step: float = 0.03
@@ -45,16 +46,25 @@ class Grid:
             ("step", 1e-4, 1),
             ("nodes", 8, 1e5),
             ("room", 0, 10),
-            ("second_nodes", 8, 500),
+            ("second_nodes", 12, 500),
         ):
-            check(getattr(self, name), f"Grid's {name}", low, high)
+            check_number(getattr(self, name), f"Grid's {name}", low, high)
 
     def coarser(self) -> "Grid":
-        nodes, second = (
-            min(count, max(count // COARSENING, least))
-            for count, least in ((self.nodes, 40), (self.second_nodes, 14))
-        )
-        return Grid(max(self.step, min(COARSENING * self.step, 0.15)), nodes, self.room, second)
+        nodes = min(self.nodes, max(self.nodes // COARSENING, 40))
+        return replace(self, step=max(self.step, min(COARSENING * self.step, 0.15)), nodes=nodes)
+
+
+class Span(NamedTuple):
+    """The range of a second state's log. Its nodes are densest within `scale` of the `centre`."""
+
+    low: float = 0.0
+    high: float = 0.0
+    centre: float = 0.0
+    scale: float = 0.0
+
+
+NO_SPAN = Span()
 
 
 @dataclass(frozen=True)
@@ -66,9 +76,8 @@ class Plan:
     rows: int
     size_elasticity: float  # of the desired stock to productivity
     stock: tuple[float, float]  # the range of the log stock, less that of the unit
-    last: tuple[float, float] = (0.0, 0.0)  # that of the second state
+    last: Span = NO_SPAN
     decay: float = 0.0  # the fall in an idle firm's log stock, when the plan was made
-    survival: float = 1.0  # one less depreciation, likewise
 
 
 def desired_stock(profit: Callable[[np.ndarray], np.ndarray], cost: float, name: str) -> np.ndarray:

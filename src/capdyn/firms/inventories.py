@@ -25,11 +25,13 @@ from capdyn.firms.declaration import Declaration, only
 from capdyn.firms.grids import EDGE_LIMIT, Grid, Plan
 from capdyn.firms.own_costs import OwnCosts
 from capdyn.firms.period import Layout, Period
-from capdyn.firms.stages import Accounts, Entry, Hold, Shock, Stage
+from capdyn.firms.stages import Accounts, Entry, Hold, Sample, Shock, Stage
 from capdyn.kernels.interpolation import spline_grid
 
 CROWDING = 2.5  # of nodes towards an empty stock, where the value has an infinite slope
 FIRST_PERIODS, MOST_PERIODS = 12.0, 5000.0  # of use, that the grid covers
+# All who order face the same choice, so a tie moves them all. A narrower one would stall transitions.
+TIE = 1e-3
 _PROBES = np.array([1.0, math.e, 1e-6, 0.03, 1e3])
 
 
@@ -77,7 +79,10 @@ class Inventories(Declaration):
         return (self.storage,)
 
     def _opening(self, now: Now, k: np.ndarray, x: np.ndarray) -> tuple[Any, Mapping[str, Any]]:
-        return 0.0, {"opening_inventories": k}
+        return None, {"opening_inventories": k}
+
+    def flows(self, sample: Sample, rows: np.ndarray, x: np.ndarray, now: Now) -> None:
+        sample.flows["profit"] = self.profit(now, m=np.abs(sample.flows["use"]), x=x[rows, 0])
 
     def _closing(self, now: Now, k: np.ndarray, x: np.ndarray) -> tuple[Any, Mapping[str, Any]]:
         return -level(self.marginal_utility, now) * level(self.storage, now) * k, {"inventories": k}
@@ -116,7 +121,9 @@ class Inventories(Declaration):
         elasticity = math.log(pair[1] / pair[0]) / 0.1
         desired = self._desired(now, np.exp(self.productivity.discretise(now, elasticity).states)[:, None])
         if self.own:
-            self.own.check_continuous(now, desired[len(desired) // 2], 1.0, 0.0)
+            self.own.check_continuous(
+                now, desired[len(desired) // 2], 1.0, 0.0, level(self.price, now), self.is_convex()
+            )
         top = math.log(FIRST_PERIODS * desired.max() / desired[len(desired) // 2])
         frictions = [cost for cost in self.costs if not cost.is_off(constants)]
         return Plan(frictions, self.grid.coarser(), len(desired), elasticity, (0.0, top))
@@ -128,7 +135,9 @@ class Inventories(Declaration):
         unit, table = float(desired[len(desired) // 2]), self.fixed_table(plan.frictions)
         grids.check_size(plan.rows, count, 1)
         # The first two knots all but coincide, which puts a node at zero and starts the spline there.
-        knots = unit * math.exp(plan.stock[1]) * (np.arange(1, count) / (count - 1)) ** CROWDING
+        knots = math.exp(plan.stock[1]) * (np.arange(1, count) / (count - 1)) ** CROWDING
+        middles = (knots[1:] + knots[:-1]) / 2
+        knots *= unit / middles[np.abs(middles - 1).argmin()]  # and one more at the unit
         stock = spline_grid(np.concatenate([[-1e-100, 1e-100], knots]))
         use = ledger_size(len(table))
         width = count + use + ledger_size(len(self.totals))
@@ -140,6 +149,7 @@ class Inventories(Declaration):
             lumpy=bool(only(plan.frictions, Fixed)),
             fixed=table,
             ledger=count,
+            tie=TIE,
             own=bool(self.own),
             convex=self.is_convex(),
             address=self.own.compiled.address if self.own else 0,

@@ -6,7 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from capdyn.errors import ConfigError
-from capdyn.firms.choice import Choice
+from capdyn.firms.choice import Choice, first_choice
+from capdyn.firms.compiled.decision import RESPONSE
 from capdyn.firms.stationary import Stationary
 
 SPIKE, INACTION = 0.2, 0.01 + 1e-9  # a band of exactly 1% counts as inaction
@@ -83,7 +84,8 @@ def panel_moments(rate: np.ndarray, summed: np.ndarray, x: np.ndarray, mean_x: n
         )
         # A correlation or a share near zero moves by much of itself without mattering.
         size = max(abs(float(whole[name])), 0.0 if name.startswith("investment_rate") else 0.3)
-        if abs(rest[name] - whole[name]) > DECISIVE * size:
+        squares = (values - values.mean()) ** 2  # ordinary noise is spread over many firms
+        if abs(rest[name] - whole[name]) > DECISIVE * size and squares[few].sum() > squares.sum() / 2:
             decided.append(f"{name} ({whole[name]:.3g}; {rest[name]:.3g} without them)")
     note = f"{FEW_FIRMS} of the {count:,} simulated firms decide {', '.join(decided)}."
     return Moments({name: float(value) for name, value in whole.items()}, errors, (note,) if decided else ())
@@ -91,24 +93,27 @@ def panel_moments(rate: np.ndarray, summed: np.ndarray, x: np.ndarray, mean_x: n
 
 def exact_moments(firms: Stationary) -> dict[str, float]:
     """Of one period's investment rate, free of simulation error and smooth in the parameters."""
-    choice = next(step for step in firms.policy if isinstance(step, Choice))
-    stage, moves = choice.stage, choice.moves
-    if len(stage.space.stretch) or not stage.stocks[0] > 0:
+    choice = first_choice(firms.policy)
+    if len(choice.stage.space.stretch) or not choice.stage.stocks[0] > 0:
         raise ConfigError("With a wait, or with inventories, plant moments come only from a panel.")
+    return rate_moments(choice, firms.distribution)
+
+
+def rate_moments(choice: Choice, mass: np.ndarray) -> dict[str, float]:
+    """Of the actions over the stock, which with a wait are orders."""
+    stage, moves = choice.stage, choice.moves
     point = moves.slots >> 2
-    weights, k = (
-        firms.distribution.take(stage.cells[point]) * moves.chances,
-        stage.stocks[point % len(stage.stocks)],
-    )
+    weights, k = mass.take(stage.cells[point]) * moves.chances, stage.stocks[point % len(stage.stocks)]
     rate = moves.actions / k
     # A node stands for a cell of firms, whose rates differ as much as those of neighbouring nodes.
     by_slot = np.full(4 * len(stage.cells), np.nan)
     by_slot[moves.slots] = rate
-    stride = 4 * len(stage.stocks) // len(firms.layout.k)
+    stride = 4 * len(stage.stocks) // len(stage.space.stock.nodes)
     below, above = (
         np.abs(by_slot.take(moves.slots + move, mode="clip") - rate) for move in (-stride, stride)
     )
-    width = np.nan_to_num(np.fmin(below, above)) + 1e-12
+    at_a_corner = choice.table[point, RESPONSE + (moves.slots & 3)] == 0
+    width = np.where(at_a_corner, 0.0, np.nan_to_num(np.fmin(below, above))) + 1e-12
 
     def beyond(level: float) -> float:
         z = np.clip((rate - level) / width, -1, 1)
@@ -122,5 +127,9 @@ def exact_moments(firms: Stationary) -> dict[str, float]:
         total - beyond(-INACTION),
     )
     return dict(
-        zip(MOMENTS, (*shares, mean, float(np.sqrt(max(weights @ (rate - mean) ** 2, 0)))), strict=True)
+        zip(
+            MOMENTS,
+            (*np.maximum(shares, 0).tolist(), mean, float(np.sqrt(max(weights @ (rate - mean) ** 2, 0)))),
+            strict=True,
+        )
     )

@@ -56,14 +56,23 @@ class OwnCosts:
         pointer = extras.ctypes.data_as(self.compiled.ctypes.argtypes[3])
         return self.compiled.ctypes(i, k, profit, pointer)
 
-    def check_continuous(self, now: Now, k: float, x: float, profit: float) -> None:
-        """The search follows slopes, so it would miss a jump."""
-        actions = k * np.concatenate([np.linspace(-0.5, 1, 301), [0.0]])
-        actions.sort()
+    def check_continuous(
+        self, now: Now, k: float, x: float, profit: float, price: float, convex: bool
+    ) -> None:
+        """The search follows slopes, so it would miss a jump; and it trusts a cost called `convex`."""
+        actions = k * np.arange(-90, 501) / 100
         costs = np.array([self.at(now, i, k, x, profit) for i in actions])
         what = self.formulas[0].what
         if not np.isfinite(costs).all():
             raise ConfigError(f"{what} is not finite at i / k = {actions[~np.isfinite(costs)][0] / k:.2g}.")
+        if convex and (bends := np.diff(costs, 2)).min() < -1e-10 * (k + np.abs(costs).max()):
+            raise ConfigError(
+                f"{what} is not convex at i / k = {actions[bends.argmin() + 1] / k:.2g}; drop convex=True."
+            )
+        if costs[-1] - costs[-2] < -price * (actions[-1] - actions[-2]):
+            raise ConfigError(
+                f"{what} falls faster than capital's price rises with i. It is a cost: check its sign."
+            )
         for place in np.argsort(np.abs(np.diff(costs, 2)))[-3:]:
             for low, high in (actions[place : place + 2], actions[place + 1 : place + 3]):
                 ends = [self.at(now, i, k, x, profit) for i in (low, high)]

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from capdyn.config.section import nearest
-from capdyn.firms.choice import Choice
+from capdyn.firms.choice import first_choice
 from capdyn.firms.period import Layout, Policy
 
 
@@ -47,7 +47,7 @@ def cells(layout: Layout, policy: Policy, mass: np.ndarray) -> pd.DataFrame:
     `if_adjusting` is the investment of those who adjust. With a wait, these are orders, `mass` counts the
     firms that are free to place one, and `waiting` the others.
     """
-    choice = next(step for step in policy if isinstance(step, Choice))
+    choice = first_choice(policy)
     stage, moves = choice.stage, choice.moves
     point, adjusts, count = moves.slots >> 2, (moves.slots >> 1) & 1, len(stage.cells)
     columns = {"x": np.repeat(layout.x, len(stage.stocks)), "k": np.resize(stage.stocks, count)}

@@ -3,11 +3,13 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 from scipy import sparse
 
 from capdyn.firms.amounts import Now
+from capdyn.firms.delivery import lagrange
 from capdyn.firms.stages import NOTHING, Stage, Step
 from capdyn.kernels.histograms import lottery
 from capdyn.kernels.markov import MarkovChain, stationary_distribution
@@ -28,8 +30,11 @@ class Layout:
     desired: np.ndarray  # a typical stock at each productivity
     unit: float  # the stock to which the grid is anchored; it moves with prices
     unit_value: float  # in utils
+    growth: float = 1.0
     rest: int = 0  # the layer of a typical firm
     fall: int = 0  # the nodes at the bottom that an idle firm could soon fall off
+    last_logs: Any = None  # the knots of the second state, as its `Span` measures them
+    wear: Any = None  # the waiting nodes; see `delivery`
 
     @property
     def shape(self) -> tuple[int, int]:
@@ -61,6 +66,8 @@ class Layout:
         """A value or a distribution on the grids of `old` moved to these, with stocks times `stretch`."""
         axes = [(old.chain.states, self.chain.states), (old.last, self.last), (stretch * old.k, self.k)]
         cells, ledger = old.by_layer(array), array[:, old.layers * len(old.k) :]
+        if is_mass and self.wear is not None and old.wear is not None:
+            cells = np.concatenate([cells[:, :2], lagrange(old.wear, self.wear) @ cells[:, 2:]], axis=1)
         for axis, (before, after) in enumerate(axes):
             if (
                 before is None

@@ -12,7 +12,8 @@ import numpy as np
 
 from capdyn.errors import ConfigError
 from capdyn.firms import period as steps
-from capdyn.firms.choice import Choice
+from capdyn.firms.choice import first_choice
+from capdyn.firms.moments import rate_moments
 from capdyn.solvers.sequence_space_blocks import MAX_SHIFT, AggregateBlock
 
 if TYPE_CHECKING:
@@ -47,6 +48,7 @@ class RiskyModel:
         self.value = np.concatenate([each.value.ravel() for each in self.kinds])
         self.distribution = Standing([each.distribution for each in self.kinds], steady)
         self.seen = [each.seen.copy() for each in self.kinds]  # along the latest simulation
+        self.watch_plants = False
 
         inputs = {name for each in self.kinds for name in each.inputs}
         self.before, known = self._needed(inputs, "the firms take as given", lags=False)
@@ -56,6 +58,14 @@ class RiskyModel:
                 "Under Krusell-Smith, firms can take as given only the unknowns and what follows from them."
             )
         self.opening, known = self._needed(moments, "is a moment", lags=True)
+        self.outcomes = [
+            {
+                name: outcome
+                for name, outcome in each.outputs(each.policy, each.inputs).items()
+                if name in known
+            }
+            for each in self.kinds
+        ]
         later = self._needed({*economy.targets, *known}, "clears a market", lags=True)[0]
         self.after = [
             each for each in later if each.lags or each.block not in [own.block for own in self.before]
@@ -88,6 +98,13 @@ class RiskyModel:
         steady = self.economy.steady[shock]
         return steady * np.exp(state) if steady else state
 
+    def check(self, states: np.ndarray) -> None:
+        """No state of the shocks may make a probability exceed one, or the like."""
+        for state in states:
+            levels = self._given([self.economy.steady[name] for name in self.economy.unknowns], state)
+            for each in self.kinds:
+                each.declaration.check_levels(levels)
+
     def _given(self, prices: Any, states: Any) -> Levels:
         levels = {**self.economy.steady, **dict(zip(self.economy.unknowns, prices, strict=True))}
         for shock, state in zip(self.shocks, states, strict=True):
@@ -105,13 +122,10 @@ class RiskyModel:
         return np.hstack([value.reshape(len(expected), -1) for value in values])
 
     def moments(self, distribution: Standing) -> list[float]:
-        """They were fixed last period, so today's prices may as well be the steady state's."""
+        """They were fixed last period, so today's prices and choices may as well be the steady state's."""
         levels = dict(self.economy.steady)
-        for each, mass in zip(self.kinds, distribution.masses, strict=True):
-            for step in each.policy:
-                if isinstance(step, Choice):
-                    break
-                levels.update(each.declaration.named(step.totals(mass)))
+        for outcomes, mass in zip(self.outcomes, distribution.masses, strict=True):
+            levels.update({name: float(np.vdot(outcome, mass)) for name, outcome in outcomes.items()})
         for equations in self.opening:
             levels.update(equations(levels, distribution.last))
         return [levels[name] for name in self.moment_names]
@@ -123,7 +137,7 @@ class RiskyModel:
         for each, part, mass in zip(self.kinds, self.parts, distribution.masses, strict=True):
             policy = each.period.unmeasured(expected[part].reshape(mass.shape), levels)[1]
             totals, seen = dict[str, float](), mass.copy()
-            masses.append((steps.forward(policy, mass, totals, seen), seen))
+            masses.append((steps.forward(policy, mass, totals, seen), seen, policy))
             levels.update(each.declaration.named(totals))
         for equations in self.after:
             levels.update(equations(levels, distribution.last))
@@ -131,9 +145,14 @@ class RiskyModel:
 
     def advance(self, distribution: Standing, policy: Any) -> tuple[Standing, dict[str, float]]:
         masses, levels = policy
-        for (_, seen), most in zip(masses, self.seen, strict=True):
+        recorded = {name: levels[name] for name in self.recorded}
+        for place, (_, seen, chosen) in enumerate(masses):
+            most, prefix = self.seen[place], self.kinds[place].declaration.prefix
             np.maximum(seen, 0.0 if distribution is self.distribution else most, out=most)
-        return Standing([mass for mass, _ in masses], levels), {name: levels[name] for name in self.recorded}
+            if self.watch_plants and self.kinds[place].layout.k[0] > 0:
+                moments = rate_moments(first_choice(chosen), distribution.masses[place])
+                recorded |= {prefix + name: moment for name, moment in moments.items()}
+        return Standing([mass for mass, _, _ in masses], levels), recorded
 
 
 def _moved(block: AggregateBlock, steady: Mapping[str, float], dates: Sequence[int]) -> set[str]:

@@ -8,7 +8,7 @@ from typing import Any, Literal
 import numpy as np
 
 from capdyn.errors import ConfigError
-from capdyn.firms.amounts import Amount, Now, check, level
+from capdyn.firms.amounts import Amount, Now, check, level, names_in
 from capdyn.kernels import markov
 from capdyn.kernels.markov import MarkovChain
 
@@ -56,11 +56,21 @@ class AR1:
                 f"AR1's nodes must be a whole number from 1 to {MAX_NODES}, not {self.nodes!r}."
             )
 
-    def discretise(self, now: Now, size_elasticity: float = 0.0, nodes: int | None = None) -> MarkovChain:
-        """Aggregates weight firms by size, so a normal chain reaches higher if size rises steeply with x."""
+    @property
+    def names(self) -> list[str]:
+        return names_in(self.rho, self.sigma)
+
+    def levels(self, now: Now) -> tuple[float, float]:
+        if strangers := [name for name in self.names if name not in now]:
+            raise ConfigError(f"AR1 names '{strangers[0]}', which is none of the economy's variables.")
         rho, sigma = level(self.rho, now), level(self.sigma, now)
         check(rho, "AR1's rho", -1, 1, strict=True)
         check(sigma, "AR1's sigma", 0)
+        return rho, sigma
+
+    def discretise(self, now: Now, size_elasticity: float = 0.0, nodes: int | None = None) -> MarkovChain:
+        """Aggregates weight firms by size, so a normal chain reaches higher if size rises steeply with x."""
+        rho, sigma = self.levels(now)
         if self.chain == "tauchen" or sigma == 0:
             return markov.tauchen(rho, sigma, self.nodes, self.width)
         if self.chain == "rouwenhorst":
@@ -109,6 +119,7 @@ class Chain:
 
     levels: Any
     probabilities: Any
+    names = ()
 
     def __post_init__(self) -> None:
         levels, size = (

@@ -104,7 +104,7 @@ class _Mix(Step):
         sample.row = next_states(np.cumsum(self.transition, axis=1), sample.row, rng.random(len(sample.row)))
 
 
-# Gives, for firms with stock k and productivity x: what they earn in utils, and their totals by name.
+# For firms with stock k and productivity x: what they earn in utils, if anything, and their totals by name.
 Earnings = Callable[[Now, np.ndarray, np.ndarray], tuple[Any, Mapping[str, Any]]]
 
 
@@ -119,7 +119,8 @@ class Hold:
 
     def backward(self, value: np.ndarray, now: Now, like: Step | None) -> tuple[np.ndarray, Step]:
         payoff, totals = self.earnings(now, self.k, self.x)
-        self.add(value, payoff)
+        if payoff is not None:
+            self.add(value, payoff)
         return value, _Held(self, now, totals)
 
     def add(self, array: np.ndarray, amounts: Any) -> None:
@@ -140,7 +141,7 @@ class _Held(Step):
 
     def totals(self, mass: np.ndarray) -> Mapping[str, float]:
         stage = self.stage
-        firms = mass[:, : len(stage.k)].copy() if stage.layers == 1 else stage.by_layer(mass).sum(axis=1)
+        firms = mass[:, : len(stage.k)] if stage.layers == 1 else stage.by_layer(mass).sum(axis=1)
         return {name: _total(firms, amounts) for name, amounts in self.amounts.items()}
 
     def add_outcomes(self, outcomes: Mapping[str, np.ndarray]) -> None:
@@ -155,7 +156,10 @@ class _Held(Step):
 
 
 def _total(firms: np.ndarray, amounts: Any) -> float:
-    return float(np.vdot(firms, amounts) if np.shape(amounts) == firms.shape else (firms * amounts).sum())
+    shape = getattr(amounts, "shape", ())
+    if shape == firms.shape or (len(firms) == 1 and shape == firms.shape[1:]):
+        return float(np.vdot(firms, amounts))
+    return float(firms.dot(amounts).sum() if shape == firms.shape[1:] else (firms * amounts).sum())
 
 
 NOTHING = Step()
@@ -175,18 +179,21 @@ class Accounts:
 
     def backward(self, value: np.ndarray, now: Now, like: Step | None) -> tuple[np.ndarray, Step]:
         entries, carried = self.books(now)
-        step = _Booked(self.first, entries, None if carried is None else _row(carried, value, self.first))
         prices: dict[int, Any] = {}
         for _, worth, weights in entries:
             for column, weight in weights.items():
                 prices[column] = prices.get(column, 0.0) + worth * weight
+        step = _Booked(self.first, entries, _row(carried, value, self.first) if carried else carried)
         step.expect(value)[..., self.first :] += _row(prices, value, self.first)
         return value, step
 
 
 def _row(by_column: Mapping[int, Any], value: np.ndarray, first: int) -> np.ndarray:
     if value.ndim == 2:
-        return np.array([by_column.get(column, 0.0) for column in range(value.shape[1] - first)])
+        amounts = [0.0] * (value.shape[1] - first)
+        for column, amount in by_column.items():
+            amounts[column] = amount
+        return np.array(amounts)
     row = np.zeros((len(value), 1, value.shape[2] - first))
     for column, amount in by_column.items():
         row[..., column : column + 1] = amount
@@ -197,11 +204,13 @@ def _row(by_column: Mapping[int, Any], value: np.ndarray, first: int) -> np.ndar
 class _Booked(Step):
     first: int
     entries: Sequence[Entry]
-    carried: np.ndarray | None  # None leaves the ledger as it is
+    carried: Any  # by column; None leaves the ledger as it is, and anything else clears it
 
     def forward(self, mass: np.ndarray) -> np.ndarray:
-        if self.carried is not None:
+        if isinstance(self.carried, np.ndarray):
             mass[..., self.first :] *= self.carried
+        elif self.carried is not None:
+            mass[..., self.first :] = 0.0
         return mass
 
     def expect(self, outcome: np.ndarray) -> np.ndarray:

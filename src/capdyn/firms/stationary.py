@@ -1,16 +1,17 @@
 """A population at constant prices: the fixed points of its value and of its distribution."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
-from capdyn.errors import SolverError
+from capdyn.errors import DataError, SolverError
 from capdyn.firms import period as steps
 from capdyn.firms.amounts import Now
 from capdyn.firms.declaration import Declaration
-from capdyn.firms.grids import Plan
+from capdyn.firms.grids import Plan, Span
 from capdyn.firms.period import Layout, Period, Policy
 from capdyn.kernels.memory import keep_freed_memory
 from capdyn.solvers.anderson import Anderson
@@ -58,10 +59,18 @@ class Stationary:
 
     @property
     def groups(self) -> np.ndarray:
-        """Each column's productivity, or -1 if it does not count firms."""
+        """The sets of columns whose mass never changes, or -1 for a column that does not count firms."""
         groups = np.full(self.layout.shape, -1)
-        self.layout.by_layer(groups)[:, : self.layout.holding] = np.arange(len(groups))[:, None, None]
+        rows = np.arange(len(groups))[:, None, None]
+        moving = bool(self.declaration.productivity.names)  # a shock can move mass between productivities
+        self.layout.by_layer(groups)[:, : self.layout.holding] = 0 if moving else rows
         return groups
+
+    def to_arrays(self) -> dict[str, Any]:
+        plan = self.plan
+        sizes = [plan.rows, plan.decay, *plan.stock, *plan.last]
+        arrays = {"plan": sizes, "value": self.value, "distribution": self.distribution}
+        return {self.declaration.prefix + name: array for name, array in arrays.items()}
 
     def backward(self, next_value: np.ndarray, inputs: Now) -> tuple[np.ndarray, Policy]:
         return self.period.backward(next_value, inputs, self.policy)
@@ -74,6 +83,24 @@ class Stationary:
 
     def expectation(self, next_outcome: np.ndarray, policy: Policy, inputs: Now) -> np.ndarray:
         return steps.expect(policy, next_outcome)
+
+
+def restore(declaration: Declaration, plan: Plan, now: Now, arrays: Mapping[str, Any]) -> Stationary:
+    """A start for `solve_firms`, from `Stationary.to_arrays` and a first plan."""
+    try:
+        sizes, value, mass = (
+            np.array(arrays[declaration.prefix + name]) for name in ("plan", "value", "distribution")
+        )
+    except KeyError as error:
+        raise DataError(f"The stored steady state lacks {error}; solve it again.") from None
+    rows, decay, *ends = sizes.tolist()
+    plan = replace(
+        plan, grid=declaration.grid, rows=int(rows), decay=decay, stock=(*ends[:2],), last=Span(*ends[2:])
+    )
+    period = declaration.period(plan, now)
+    if value.shape != period.layout.shape:
+        raise DataError("The stored steady state was solved on other grids; solve it again.")
+    return Stationary(declaration, plan, period, now, value, (), mass)
 
 
 def solve_firms(
@@ -94,7 +121,7 @@ def solve_firms(
             stretch = layout.unit / start.layout.unit
             value, mass = (layout.carry(a, start.layout, a is mass, stretch) for a in (value, mass))
         layout.by_layer(value)[:] *= layout.unit_value / start.layout.unit_value
-    value, policy = solve_value(period, inputs, period.relative(value), max(tolerance / 10, FINEST))
+    value, policy = solve_value(period, inputs, period.relative(value), max(tolerance / 3, FINEST))
     mass = solve_distribution(layout, policy, mass, tolerance)
     return Stationary(declaration, plan, period, inputs, value, policy, mass)
 
@@ -161,10 +188,10 @@ def _settle(
     mixes: int,
 ) -> tuple[np.ndarray, float]:
     anderson = Anderson(5)
-    for _ in range(mixes):
+    for mixed in range(mixes):
         proposal = step(point)
         residual = (proposal - point) * weights
         if not (error := norm(np.abs(residual))) > tolerance:
-            break
+            return proposal if mixed else point, float(error)  # a solution comes back untouched
         point = anderson.mix(proposal, residual)
     return proposal, float(error)

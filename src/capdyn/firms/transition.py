@@ -12,7 +12,8 @@ from numpy.typing import ArrayLike
 
 from capdyn.errors import ConfigError, SolverError
 from capdyn.firms.block import FirmsBlock
-from capdyn.firms.choice import Choice
+from capdyn.firms.choice import first_choice
+from capdyn.firms.doubts import doubt_chain
 from capdyn.firms.grids import EDGE_LIMIT
 from capdyn.firms.paths import Paths, cells
 from capdyn.firms.period import Layout, Policy
@@ -24,8 +25,8 @@ if TYPE_CHECKING:
     from capdyn.firms.equilibrium import Equilibrium
 
 MAX_WIDENINGS = 5
-SMALLEST_STRIDE = 1 / 64
-MAX_EVALUATIONS = 60
+SMALLEST_STRIDE, MAX_FAILURES = 1 / 64, 8
+MAX_EVALUATIONS = 50
 
 
 @dataclass(frozen=True)
@@ -77,7 +78,7 @@ def steady_start(economy: "Equilibrium", mass: ArrayLike | None = None, firms: s
     kinds = {each.declaration.name: (each.layout, each.distribution) for each in economy.solved.values()}
     if mass is not None:
         each, weights = economy.firms(firms), np.asarray(mass, dtype=float)
-        places = next(step for step in each.policy if isinstance(step, Choice)).stage.cells
+        places = first_choice(each.policy).stage.cells
         if weights.shape != places.shape or not weights.min() > -1e-9 or not 0 < weights.sum() < np.inf:
             raise ConfigError(
                 f"A distribution needs a mass of at least 0 for each of the {len(places):,} cells."
@@ -95,6 +96,14 @@ def solve_path(
     if start is not None and not isinstance(start, State):
         raise ConfigError("Start from an economy, from `economy.state(mass)`, or from `transition.at(date)`.")
     start, guess = start or steady_start(economy), None
+    levels = {
+        name: np.full(economy.horizon, level) + shocks.get(name, 0.0)
+        for name, level in economy.steady.items()
+    }
+    with np.errstate(all="ignore"):
+        for block in economy.blocks:
+            levels |= block.paths(levels, economy.steady) if isinstance(block, AggregateBlock) else {}
+        _check_levels(economy, levels)
     for _ in range(MAX_WIDENINGS):
         started = _started(economy, start, 1.0)
         plans = _wider(economy, {place: started.blocks[place].start for place in economy.solved})  # type: ignore[attr-defined]
@@ -103,10 +112,30 @@ def solve_path(
             changes = {name: path - economy.steady[name] for name, path in paths.items()}
             plans = _wider(economy, {place: started.blocks[place].seen for place in economy.solved})  # type: ignore[attr-defined]
             if not plans:
+                _check_levels(economy, paths)
+                for each in economy.solved.values():
+                    doubt_chain(each, *start.firms[each.declaration.name], paths)
                 return Transition(changes, economy.steady, tuple(started.notes), residual, economy, start)
             guess = changes
         economy = economy.solved_again({}, plans)
     raise SolverError("Firms keep reaching an end of their grid along the path. Use a smaller shock.")
+
+
+def _check_levels(economy: "Equilibrium", paths: Mapping[str, np.ndarray]) -> None:
+    """What firms take as given must make sense at the dates of its extremes."""
+    for each in economy.solved.values():
+        for date in {int(find(paths[name])) for name in each.inputs for find in (np.argmin, np.argmax)}:
+            now = {name: paths[name][date].round(13) for name in each.inputs}
+            try:
+                each.declaration.check_levels(now)
+                if not np.isfinite(
+                    each.declaration.profit(now, k=each.layout.unit, m=each.layout.unit, x=1.0)
+                ):
+                    raise ConfigError("Profit is not finite.")
+            except ConfigError as error:
+                raise ConfigError(
+                    f"At date {date} of the path: {error} Shocks are deviations from the steady state."
+                ) from None
 
 
 def _wider(economy: "Equilibrium", masses: Mapping[int, np.ndarray]) -> dict[int, Any]:
@@ -127,9 +156,11 @@ def _follow(
 ) -> tuple[dict[str, np.ndarray], float]:
     """All at once if possible; else by way of smaller shocks and nearer starts."""
     if not economy.unknowns:
+        started.check_horizon(shocks)
         return started.paths(shocks), 0.0
     linear = economy.economy.first_order(shocks)
-    done, stride = 0.0, 1.0
+    tolerance *= min(1.0, 2 * np.abs(economy.slopes).max(axis=1).min())  # for targets in small units
+    done, stride, failures = 0.0, 1.0, 0
     reached = {name: np.zeros(economy.horizon) for name in economy.unknowns}
     trend = {name: (guess or linear)[name] for name in economy.unknowns}
     while True:
@@ -143,7 +174,8 @@ def _follow(
                 max_evaluations=MAX_EVALUATIONS,
             )
         except SolverError:
-            if (stride := (share - done) / 2) < SMALLEST_STRIDE:
+            stride, failures = (share - done) / 2, failures + 1
+            if stride < SMALLEST_STRIDE or failures > MAX_FAILURES:
                 raise
             continue
         if share == 1:

@@ -22,10 +22,10 @@ from capdyn.cautions import gathered
 from capdyn.errors import ConfigError, SolverError, caution
 from capdyn.kernels.markov import checked_transition
 from capdyn.progress import progress
+from capdyn.solvers.anderson import Anderson
 from capdyn.solvers.krusell_smith_rules import DenHaan, Rules, check_states, den_haan
 from capdyn.solvers.krusell_smith_simulation import Beliefs, History, Model, MomentGrid, simulate
 
-REMEMBERED_STEPS = 8
 MAX_WIDENINGS = 4
 GRID_MARGIN = 0.25  # either side of the moments' range, as a share of it
 MAX_VALUE_ITERATIONS, PATIENCE = 20_000, 200  # the second counts iterations without progress
@@ -33,7 +33,10 @@ POOR_FIT, SMALL_ERROR = (
     0.9,
     1e-3,
 )  # a rule is doubted below this R-squared, unless its errors' s.d. is this small
-INNER_PRECISION = 1e-3  # of values and prices, relative to the latest change in the forecasts
+# Relative to the latest change in the forecasts: how exactly values are found, and markets cleared.
+VALUE_PRECISION, CLEARING_PRECISION = 2e-3, 0.2
+NEARLY_THERE = 2.5  # from this multiple of the tolerance, markets clear as exactly as is asked
+MAX_MIXED_VALUES = 2_000_000
 
 
 @dataclass(frozen=True)
@@ -108,21 +111,24 @@ def solve_krusell_smith(
     shocks = np.asarray(shocks, dtype=float).reshape(len(transition), -1)
     rules, grid = guess, _first_grid(guess, model, states, len(transition), nodes)
     values = np.tile(model.value.ravel(), (len(transition), len(grid.points), 1))
-    vectors: list[np.ndarray] = []
-    updates: list[np.ndarray] = []
-    surprises, change = None, 1e-2
+    anderson, surprises, change, probes = Anderson(), None, 1e-2, None
+    slack = CLEARING_PRECISION
     for iteration in progress(range(1, max_iterations + 1), "Krusell-Smith"):
-        precision = INNER_PRECISION * max(min(change, 1e-2), tolerance)
+        precision = VALUE_PRECISION * max(min(change, 1e-2), tolerance)
         values = _iterate_values(model, rules, grid, shocks, transition, values, precision)
         beliefs = Beliefs(rules, grid, shocks, np.tensordot(transition, values, 1))
-        clearing = clearing_tolerance if change <= 10 * tolerance else max(clearing_tolerance, precision)
+        rough = slack * min(change, 1e-3) * (change > NEARLY_THERE * tolerance)
+        clearing = max(clearing_tolerance, rough)
         history = simulate(model, beliefs, states, tolerance=clearing, surprises=surprises)
         sample, surprises = history.sample(states, burn_in), history.surprises
         update = rules.refit(*sample).vector - rules.vector
-        change = float(np.abs(rules.with_vector(update).forecast(*sample[:2])).max())
+        before, change = change, float(np.abs(rules.with_vector(update).forecast(*sample[:2])).max())
+        if change > 0.8 * before and iteration > 1:  # rough clearing may be what holds it up
+            slack /= 10
         if not _covers(grid, history.log_moments):
             wider = _widened(grid, history.log_moments)
-            grid, values, vectors, updates = wider, grid.weights(wider.points) @ values, [], []
+            grid, values = wider, grid.weights(wider.points) @ values
+            anderson.forget()
         elif change <= tolerance and history.largest_excess_demand <= clearing_tolerance:
             fit = rules.r_squared(*sample)
             with gathered() as notes:
@@ -130,10 +136,10 @@ def solve_krusell_smith(
             return KrusellSmith(
                 model, transition, beliefs, history, fit, change, iteration, clearing_tolerance, tuple(notes)
             )
-        vectors = [*vectors[-REMEMBERED_STEPS:], rules.vector]
-        updates = [*updates[-REMEMBERED_STEPS:], update]
-        moves = np.array([rules.with_vector(past).forecast(*sample[:2]).ravel() for past in updates])
-        rules = rules.with_vector(_accelerate(np.array(vectors) + damping * np.array(updates), moves))
+        probes = probes or sample[:2]  # moves in the forecasts there have a common unit
+        rules = rules.with_vector(
+            anderson.mix(rules.vector + damping * update, rules.with_vector(update).forecast(*probes))
+        )
     raise SolverError(
         f"The forecast rules did not converge in {max_iterations} iterations: a refit still moves a forecast "
         f"by {change:.2g} (tolerance {tolerance:g}). Try simpler rules, more periods or finer grids."
@@ -178,12 +184,6 @@ def _check_history(
             )
 
 
-def _accelerate(proposals: np.ndarray, moves: np.ndarray) -> np.ndarray:
-    """Mix past proposals as would best cancel their moves in the forecasts, which have a common unit."""
-    weights = np.linalg.lstsq(np.diff(moves, axis=0).T, moves[-1], rcond=1e-6)[0]
-    return proposals[-1] - weights @ np.diff(proposals, axis=0)
-
-
 def _iterate_values(
     model: Model,
     rules: Rules,
@@ -198,7 +198,7 @@ def _iterate_values(
     forecasts = rules.forecast(states, np.tile(points, (len(shocks), 1)))
     weights = grid.weights(forecasts[:, :count]).reshape(len(shocks), len(points), -1)
     prices, shape = np.exp(forecasts[:, count:]), (len(states), *model.value.shape)
-    least, last_progress = np.inf, 0
+    least, last_progress, anderson = np.inf, 0, Anderson(4)
     for iteration in range(MAX_VALUE_ITERATIONS):
         expected = weights @ np.tensordot(transition, values, 1)
         previous, values = values, model.backward(expected.reshape(shape), prices, shocks[states])
@@ -212,6 +212,10 @@ def _iterate_values(
             break
         if gap <= precision * min(1.0, np.abs(values).max()):
             return values
+        if iteration > last_progress + 2:  # plain iteration is the surer
+            anderson.forget()
+        elif values.size <= MAX_MIXED_VALUES:
+            values = anderson.mix(values, values - previous)
     raise SolverError(
         "Value iteration does not converge under the current forecast rules. Start from better rules, or "
         "use smaller shocks."

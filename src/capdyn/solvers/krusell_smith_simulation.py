@@ -199,7 +199,7 @@ class _Auctioneer:
             largest = float(abs(excess).max())
             if largest <= self.tolerance:
                 self.worst = max(self.worst, largest)
-                return point, policy
+                return point if self.inverse is None else point - self.inverse @ excess, policy
             if not np.isfinite(largest):
                 break
             if self.inverse is None:

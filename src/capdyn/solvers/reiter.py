@@ -110,7 +110,8 @@ def _solve(
             check_adjoint(block.agents)
             check_smooth(block.agents, [n for n in block.input_names if n not in economy.constants], STEP)
             own = getattr(block.agents, "groups", None) if groups is None else groups
-            _add_population(system, number, linearise(block.agents, own, reduce), economy.constants)
+            linear = linearise(block.agents, own, reduce, economy.constants)
+            _add_population(system, number, linear, economy.constants)
         else:
             _add_aggregates(system, block, economy)
 
@@ -128,6 +129,8 @@ def _check_targets(
     ahead: np.ndarray, current: np.ndarray, places: Mapping[Hashable, slice], economy: Economy
 ) -> None:
     """Eliminate every other variable, which leaves the targets by the unknowns."""
+    if not economy.targets:
+        return
     rows = len(economy.shocks) + np.arange(len(economy.targets))
     columns = [places[name].start for name in economy.unknowns]
     slopes = []

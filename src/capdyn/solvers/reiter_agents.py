@@ -10,7 +10,7 @@ out are roots of A and of L, which are stable if iteration found the steady stat
 roots is that of the full system.
 """
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Collection, Iterable
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -39,11 +39,14 @@ class LinearAgents(NamedTuple):
     output: np.ndarray  # [H, J]
 
 
-def linearise(agents: Agents, groups: np.ndarray | None = None, reduce: bool = True) -> LinearAgents:
+def linearise(
+    agents: Agents, groups: np.ndarray | None = None, reduce: bool = True, constants: Collection[str] = ()
+) -> LinearAgents:
     """See `reiter.solve_reiter` for the arguments."""
     slopes = _Derivatives(agents, groups)
     no_news, no_change = np.zeros(agents.value.size), np.zeros(len(agents.inputs))
-    unit_inputs = np.eye(len(no_change))
+    moving = [name for name in agents.inputs if name not in constants] or list(agents.inputs)
+    unit_inputs = np.eye(len(no_change))[[name in moving for name in agents.inputs]]
 
     def earlier_value(change: np.ndarray) -> np.ndarray:
         return slopes.value(change, no_change)
@@ -63,9 +66,7 @@ def linearise(agents: Agents, groups: np.ndarray | None = None, reduce: bool = T
         columns.append((values.coordinates(value), moments.rows @ distribution, output))
     value, distribution, output = (np.column_stack(part) for part in zip(*columns, strict=True))
     observation = np.array([moments.coordinates(outcome) for outcome in slopes.outcomes.values()])
-    return LinearAgents(
-        list(agents.inputs), list(slopes.outcomes), value, motion, distribution, observation, output
-    )
+    return LinearAgents(moving, list(slopes.outcomes), value, motion, distribution, observation, output)
 
 
 class _Derivatives:

@@ -11,10 +11,11 @@ from scipy import linalg
 
 from capdyn.errors import ConfigError, SolverError
 from capdyn.progress import progress
+from capdyn.solvers.anderson import Anderson
 from capdyn.solvers.sequence_space import Economy
 from capdyn.solvers.sequence_space_blocks import Paths
 
-REMEMBERED_STEPS = 8
+REMEMBERED_STEPS = 20
 
 
 @dataclass(frozen=True)
@@ -39,6 +40,8 @@ def solve_transition(
     `guess` holds deviations of the unknowns and defaults to the linear response. With both it and a
     stored `target_jacobian`, the economy's Jacobians are not computed.
     """
+    if not 0 < tolerance < np.inf:
+        raise ConfigError(f"The tolerance must be a positive number, not {tolerance}.")
     shocks = economy.checked_shocks(shocks)
     economy.check_steady_state(strict=False)
     factors = economy.factors if target_jacobian is None else economy.checked_factors(target_jacobian)
@@ -47,8 +50,7 @@ def solve_transition(
         if name not in start or np.shape(start[name]) != (economy.horizon,):
             raise ConfigError(f"The guess needs a path of {economy.horizon} deviations for '{name}'.")
     point = np.concatenate([start[name] for name in economy.unknowns])
-    points: list[np.ndarray] = []
-    steps: list[np.ndarray] = []
+    anderson = Anderson(REMEMBERED_STEPS)
     best, best_residual, worst = np.zeros_like(point), np.inf, "No trial path gave finite values"
     for evaluation in progress(range(1, max_evaluations + 1), "transition"):
         with np.errstate(all="ignore"):  # a trial path may leave the equations' domain
@@ -59,22 +61,16 @@ def solve_transition(
             economy.check_horizon(shocks | economy.split(point))
             return Transition(paths, residual, evaluation, tuple(economy.notes))
         if not residual < 10 * best_residual:  # true for NaN too
-            point, points, steps = (point + best) / 2, [], []
+            point = (point + best) / 2
+            anderson.forget()
             continue
         if residual < best_residual:
             target, date = divmod(int(np.abs(gaps).argmax()), economy.horizon)
             worst = f"At best '{economy.targets[target]}' is off by {residual:.2g} at date {date}"
             best, best_residual = point, residual
-        points = [*points[-REMEMBERED_STEPS:], point]
-        steps = [*steps[-REMEMBERED_STEPS:], -linalg.lu_solve(factors, gaps)]
-        point = _anderson(np.array(points), np.array(steps))
+        step = -linalg.lu_solve(factors, gaps)
+        point = anderson.mix(point + step, step)
     raise SolverError(
         f"The transition did not converge in {max_evaluations} evaluations. {worst} "
         f"(tolerance {tolerance:g}). Try a smaller shock, finer grids or a longer horizon."
     )
-
-
-def _anderson(points: np.ndarray, steps: np.ndarray) -> np.ndarray:
-    step_changes = np.diff(steps, axis=0)
-    weights = np.linalg.lstsq(step_changes.T, steps[-1], rcond=1e-10)[0]
-    return points[-1] + steps[-1] - weights @ (np.diff(points, axis=0) + step_changes)

@@ -41,7 +41,6 @@ from capdyn.kernels.interpolation import Index, spline_piece
 from capdyn.kernels.jit import kernel
 from capdyn.kernels.optimisers import bracketed_newton_step
 
-TIE = 1e-4  # peaks tie within this share of the value of the stock
 PRECISION = 1e-7  # a Newton step of this share of the action ends the search; it leaves its square
 MAX_NEWTON_STEPS = 100
 
@@ -83,7 +82,7 @@ def _climb(
     trade = ledger + (columns.BOUGHT if kind == ADJUST else columns.BAND_BOUGHT)
 
     best = second = valley = -np.inf
-    action = other = response = other_response = scale = left = left_excess = 0.0
+    action = other = response = other_response = scale = other_scale = left = left_excess = 0.0
     rising = True
     for buying in range(2):
         start, end = (max(low, 0.0), high) if buying else (low, min(high, 0.0))
@@ -149,10 +148,10 @@ def _climb(
                 if not rising:
                     valley = max(valley, height)
                 elif height > best:
-                    second, other, other_response = best, action, response
+                    second, other, other_response, other_scale = best, action, response, scale
                     best, action, response, scale = height, turn, sensitivity, abs(marginal)
                 elif height > second:
-                    second, other, other_response = height, turn, sensitivity
+                    second, other, other_response, other_scale = height, turn, sensitivity, abs(marginal)
                 rising = not rising
             if not rising and first < position <= final and space.convex:
                 slack = (
@@ -165,7 +164,7 @@ def _climb(
             position = max(position + 1, skip_to)
 
     # A peak that barely rises from its valley has no share, so that none appears all at once.
-    width = min(TIE * scale * (k + abs(action)), second - valley)
+    width = min(space.tie * (scale + other_scale) / 2 * (k + (abs(action) + abs(other)) / 2), second - valley)
     share, gain, density = 0.0, 0.0, 0.0
     if best - second < width:
         share, gain, density, _, _ = threshold(second - best, 0.0, width)

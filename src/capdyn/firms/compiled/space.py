@@ -40,6 +40,7 @@ class Space(NamedTuple):
     stretch: np.ndarray = np.empty(0)  # at each waiting node, the stock that a unit bought will add
     mean_stretch: float = 0.0
     floor: int = 1  # the lowest knot that an order may aim at
+    tie: float = 1e-4  # two peaks tie within this share of the value of the stock
     own: bool = False  # whether there is a cost of the user's own
     convex: bool = True  # whether that cost is known to be convex
     address: int = 0  # of its compiled form; 0 if it is minus a power of what is sold

@@ -63,7 +63,7 @@ def axes(p: Parameters, plan: Plan, numerics: Numerics) -> tuple[Axis, Axis]:
 
     denser = 3 if p.xi < _NEARLY_FRICTIONLESS else 1
     capital = axis(*plan.stock, denser * numerics.capital_nodes, numerics.capital_step / denser)
-    investment = axis(*plan.last, numerics.investment_nodes, numerics.investment_step)
+    investment = axis(plan.last.low, plan.last.high, numerics.investment_nodes, numerics.investment_step)
     if capital.nodes * investment.nodes > MAX_GRID_NODES:
         raise SolverError(
             f"The grid would need {capital.nodes} x {investment.nodes} nodes, over the limit of "

@@ -13,7 +13,7 @@ import numpy as np
 import pandas as pd
 
 from capdyn.errors import SolverError
-from capdyn.firms.grids import Plan
+from capdyn.firms.grids import Plan, Span
 from capdyn.firms.panel import follow
 from capdyn.studies.lagged_investment.model import firm
 from capdyn.studies.lagged_investment.model.choice import Problem
@@ -158,7 +158,7 @@ def accounts(policy: Policy, histories: Histories) -> Panel:
 
 def _widened(plan: Plan, problem: Problem, histories: Histories, floor: float) -> Plan:
     """Move each bound that a firm came within half a cell of, except the investment floor."""
-    (low, high), top, margin = plan.last, plan.stock[1], plan.last[0] - plan.stock[0]
+    (low, high), top, margin = plan.last[:2], plan.stock[1], plan.last[0] - plan.stock[0]
     if log(histories.investment.min() / problem.replacement) < low + problem.investment.step / 2:
         low = floor
     if log(histories.investment.max() / problem.replacement) > high - problem.investment.step / 2:
@@ -166,4 +166,6 @@ def _widened(plan: Plan, problem: Problem, histories: Histories, floor: float) -
     if log(histories.capital.max()) > top - problem.capital.step / 2:
         top = 1.25 * top + problem.capital.step
     more = 2 * margin * (histories.capital.min() <= problem.least_capital)
-    return replace(plan, stock=(plan.stock[0] + (low - plan.last[0]) - float(more), top), last=(low, high))
+    return replace(
+        plan, stock=(plan.stock[0] + (low - plan.last[0]) - float(more), top), last=Span(low, high)
+    )

@@ -10,7 +10,7 @@ import numpy as np
 from capdyn.errors import SolverError
 from capdyn.firms import Firms
 from capdyn.firms.amounts import Now
-from capdyn.firms.grids import Plan
+from capdyn.firms.grids import Plan, Span
 from capdyn.firms.period import Layout, Period
 from capdyn.firms.stages import Hold, Shock
 from capdyn.firms.stationary import Stationary, solve_value
@@ -36,8 +36,8 @@ class SplineFirms(Firms):
 
     def scout(self, now: Now, constants: Now) -> Plan:
         outlook = (self.chain.transition @ firm.profitability(self.p)).max()
-        ranges = first_ranges(self.p, self.rule, self.log_floor, outlook)
-        return Plan(self.costs, self.grid, firm.STATES, 0.0, *ranges)
+        stock, last = first_ranges(self.p, self.rule, self.log_floor, outlook)
+        return Plan(self.costs, self.grid, firm.STATES, 0.0, stock, Span(*last))
 
     def period(self, plan: Plan, now: Now) -> Period:
         p, (capital, investment) = self.p, axes(self.p, plan, self.numerics)
@@ -45,7 +45,7 @@ class SplineFirms(Firms):
         invest = Invest(Problem(technology, capital, investment, p.replacement_rate, k[0], k[-1]), self.rule)
         count, rest = investment.nodes, int(np.abs(investment.points).argmin())
         units = np.ones(plan.rows), 1.0, 2.0  # the tolerance is relative to about twice steady-state capital
-        layout = Layout(self.chain, k, invest.levels, count, count, count * len(k), *units, rest)
+        layout = Layout(self.chain, k, invest.levels, count, count, count * len(k), *units, rest=rest)
         hold = Hold(self.earnings, k, layout.x, count)
         shock = Shock(self.productivity, self.chain, p.discount, now)
         return Period(layout, [hold, invest, shock], p.discount)
