@@ -7,11 +7,11 @@ from capdyn.studies.lumpy_inventories.cycles import cycle_moments
 from capdyn.studies.lumpy_inventories.experiments import cost_sweep, response_gap
 from capdyn.studies.lumpy_inventories.model import dynamics
 from capdyn.studies.lumpy_inventories.model.aggregate_risk import solve_with_risk, spell_weights
+from capdyn.studies.lumpy_inventories.model.firms import PRICES
 from capdyn.studies.lumpy_inventories.model.frictionless import (
     frictionless_responses,
     frictionless_steady_state,
 )
-from capdyn.studies.lumpy_inventories.model.markets import PRICES
 from capdyn.studies.lumpy_inventories.model.steady_state import solve_steady_state
 from capdyn.studies.lumpy_inventories.risky_results import identity_gaps
 from capdyn.studies.solve import solve
@@ -25,6 +25,7 @@ SHORT = {"periods": 300, "burn_in": 30, "test_periods": 300, "inventory_nodes": 
         {},
         {"shock_sector": "final", "rho_z": 0.5},
         {"beta": 0.95, "delta": 0.09, "gamma": 1.0, "theta_k": 0.33, "theta_l": 0.6, "theta_m": 0.3},
+        {"theta_k": 0.374, "theta_l": 0.626},
     ],
 )
 def test_ni2_has_its_closed_form(lumpy, changes):
@@ -38,6 +39,26 @@ def test_ni2_has_its_closed_form(lumpy, changes):
     assert not responses["inventories"].any()
 
 
+def test_constant_returns_are_the_limit_of_decreasing_ones_by_every_method(lumpy, coarse):
+    """The economy of Khan and Thomas (2007)."""
+    given = lumpy.parameters.model("I2").replace(theta_k=0.374, theta_l=0.626, sigma_z=0.002, rho_z=0.8)
+    state, near = (solve_steady_state(p, coarse) for p in (given, given.replace(theta_l=0.62)))
+    linear = dynamics.linear_responses(state)
+    assert state.aggregates["hours"] == pytest.approx(near.aggregates["hours"], rel=0.01)
+    assert response_gap(linear, dynamics.linear_responses(near)) < 0.05
+    assert response_gap(dynamics.transition_responses(state, 0.1)[0], linear, 0.1) < 5e-3
+    economy = solve_with_risk(given, coarse, lumpy.krusell_smith.replace(**SHORT, states=15, width=4), seed=1)
+    assert response_gap(economy.responses(20), linear) < 0.05
+
+
+@pytest.mark.parametrize("epsilon_bar", [0.022, 0.025, 0.03])
+def test_transitions_are_found_where_stocks_begin_to_pay(lumpy, coarse, epsilon_bar):
+    state = solve_steady_state(lumpy.parameters.replace(epsilon_bar=epsilon_bar), coarse)
+    responses, residual = dynamics.transition_responses(state)
+    assert residual < 1e-8
+    assert responses["output"][0] == pytest.approx(dynamics.linear_responses(state)["output"][0], rel=0.25)
+
+
 def test_with_both_prices_fixed_frictionless_capital_follows_its_first_order_condition(lumpy):
     given = lumpy.parameters.model("NI2")
     responses = dynamics.linear_responses(solve_steady_state(given, lumpy.numerics), PRICES)
@@ -45,14 +66,14 @@ def test_with_both_prices_fixed_frictionless_capital_follows_its_first_order_con
     np.testing.assert_allclose(responses["capital"][1:20], exact, rtol=1e-3)
 
 
-def test_tiny_costs_approach_no_costs(lumpy, coarse):
+def test_tiny_costs_approach_no_costs(lumpy):
     tiny, none = (
         dynamics.linear_responses(
-            solve_steady_state(lumpy.parameters.replace(zeta_bar=c, epsilon_bar=c), coarse)
+            solve_steady_state(lumpy.parameters.replace(zeta_bar=c, epsilon_bar=c), lumpy.numerics)
         )
         for c in (1e-7, 0)
     )
-    assert response_gap(tiny, none) < 1e-3
+    assert response_gap(tiny, none) < 1e-4
 
 
 @pytest.mark.parametrize("changes", [{}, {"epsilon_bar": 0.09}, {"sigma_idiosyncratic": 0.03}])

@@ -98,8 +98,8 @@ def test_markets_clear_and_stocks_are_stationary(lumpy, coarse, **changes):
 
 def test_firms_run_out_when_they_are_sure_to_order_next_quarter(lumpy, coarse):
     state = solve_steady_state(lumpy.parameters.replace(epsilon_bar=0.04), coarse)
-    assert state.inventory_firms.distribution[0] > 0.4
-    assert state.inventory_firms.policy.hazard[0] == 1
+    assert state.inventory_firms.distribution[0, 0] > 0.4
+    assert state.solved.cells("final")["adjusting"][0] == 1
 
 
 def test_where_stocks_begin_to_pay_firms_divide_between_two_plans(lumpy, coarse):
@@ -146,6 +146,7 @@ def test_unreachable_targets_are_an_error(lumpy, coarse):
     [
         ({"theta_n": 0.5}, "theta_m"),
         ({"theta_l": 0.8}, "theta_k"),
+        ({"theta_l": 0.75}, "zeta_bar"),
         ({"zeta_bar": -1}, "zeta_bar"),
         ({"delta": 0, "gamma": 1}, "delta"),
     ],
@@ -156,6 +157,6 @@ def test_impossible_parameters_are_refused_by_name(lumpy, changes, named):
 
 
 def test_grids_over_the_limit_are_refused(lumpy):
-    numerics = lumpy.numerics.replace(capital_step=2e-4, productivity_nodes=61)
-    with pytest.raises(ConfigError, match="capital_step"):
-        solve_steady_state(lumpy.parameters.replace(sigma_idiosyncratic=0.02), numerics)
+    numerics = lumpy.numerics.replace(capital_step=2e-4, productivity_nodes=101)
+    with pytest.raises(ConfigError, match="grid is too large"):
+        solve_steady_state(lumpy.parameters.replace(sigma_idiosyncratic=0.5), numerics)

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from capdyn.econometrics.filters import CycleMoments, hp_cycle, sample_moments
+from capdyn.econometrics.jackknife import block_errors
 from capdyn.errors import DataError
 
 SMOOTHING = 1600
@@ -36,6 +37,15 @@ def national_accounts(series: Mapping[str, pd.Series], start: str, end: str) -> 
 
 
 def cycle_moments(levels: pd.DataFrame) -> dict[str, float]:
+    return named_moments(sample_moments(_cycles(levels)))
+
+
+def cycle_errors(levels: pd.DataFrame) -> dict[str, float]:
+    """The standard errors of `cycle_moments`."""
+    return block_errors(lambda cycles: named_moments(sample_moments(cycles)), _cycles(levels))
+
+
+def _cycles(levels: pd.DataFrame) -> pd.DataFrame:
     """In percent. Investment is filtered in levels and divided by its trend, inventory investment as a
     share of output, and the rest in logs. A series of zeros is left out."""
     cycles = {}
@@ -46,7 +56,7 @@ def cycle_moments(levels: pd.DataFrame) -> dict[str, float]:
             cycles[name] = deviations / (values - deviations)
         elif values.any():
             cycles[name] = hp_cycle(values if name == "inventory_investment" else np.log(values), SMOOTHING)
-    return named_moments(sample_moments(100 * pd.DataFrame(cycles)))
+    return 100 * pd.DataFrame(cycles)
 
 
 def named_moments(moments: CycleMoments) -> dict[str, float]:

@@ -8,11 +8,11 @@ import pandas as pd
 from capdyn.progress import progress
 from capdyn.reporting.results import Check
 from capdyn.studies.lumpy_inventories.model import dynamics
+from capdyn.studies.lumpy_inventories.model.firms import PRICES
 from capdyn.studies.lumpy_inventories.model.frictionless import (
     frictionless_responses,
     frictionless_steady_state,
 )
-from capdyn.studies.lumpy_inventories.model.markets import PRICES
 from capdyn.studies.lumpy_inventories.model.steady_state import SteadyState, solve_steady_state
 from capdyn.studies.lumpy_inventories.parameters import Numerics, Parameters
 

@@ -37,9 +37,15 @@ class Parameters(Section):
 
     @model_validator(mode="after")
     def _economy_exists(self) -> Self:
-        for first, second in (("theta_m", "theta_n"), ("theta_k", "theta_l")):
-            if (returns := getattr(self, first) + getattr(self, second)) >= 1:
-                raise ValueError(f"{first} + {second} must be below 1 (decreasing returns), not {returns:g}")
+        if (returns := self.theta_m + self.theta_n) >= 1:
+            raise ValueError(f"theta_m + theta_n must be below 1 (decreasing returns), not {returns:g}")
+        if (returns := self.theta_k + self.theta_l) > 1 and not self.constant_returns:
+            raise ValueError(f"theta_k + theta_l cannot exceed 1, but is {returns:g}")
+        if self.constant_returns and (self.zeta_bar or self.sigma_idiosyncratic):
+            raise ValueError(
+                "with theta_k + theta_l = 1 (constant returns), zeta_bar and sigma_idiosyncratic must be "
+                "0, or one firm would hold all the capital"
+            )
         if self.log_decay < 0.000999:
             raise ValueError("delta + gamma - 1 must be at least 0.001, or idle firms never need to invest")
         return self
@@ -47,6 +53,11 @@ class Parameters(Section):
     def model(self, name: str) -> Self:
         """These parameters as one of I1, I2, NI1 and NI2."""
         return self.replace(**MODELS[name])
+
+    @property
+    def constant_returns(self) -> bool:
+        """In the making of materials, as in Khan and Thomas (2007)."""
+        return abs(self.theta_k + self.theta_l - 1) < 1e-9
 
     @property
     def capital_elasticity(self) -> float:

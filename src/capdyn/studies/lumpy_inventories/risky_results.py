@@ -48,7 +48,7 @@ def risky_tables(economy: RiskyEconomy, model: str) -> dict[str, pd.DataFrame]:
 
 def identity_gaps(economy: RiskyEconomy) -> dict[str, float]:
     """The largest relative error in each market and law of motion along the fresh simulation."""
-    given, series = economy.state.parameters, pd.DataFrame(economy.fresh_history.aggregates)
+    given, series = economy.state.parameters, economy.risky.levels(economy.fresh_history).to_frame()
     following = series.shift(-1)
     accumulated = ((1 - given.delta) * series["capital"] + series["investment"]) / given.gamma
     stocked = series["opening_inventories"] + series["materials_output"] - series["materials_used"]

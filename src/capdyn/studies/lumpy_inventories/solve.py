@@ -3,7 +3,7 @@
 from capdyn.config.section import nearest
 from capdyn.errors import ConfigError
 from capdyn.solvers.solution import Solution
-from capdyn.studies.lumpy_inventories.cycles import cycle_moments
+from capdyn.studies.lumpy_inventories.cycles import cycle_errors, cycle_moments
 from capdyn.studies.lumpy_inventories.model import dynamics
 from capdyn.studies.lumpy_inventories.model.aggregate_risk import solve_with_risk
 from capdyn.studies.lumpy_inventories.model.calibration import calibrate
@@ -33,10 +33,12 @@ def solve(settings: Settings, method: str, seed: int) -> Solution:
     appendix, test = options.responses == "appendix", economy.den_haan()
     respond = economy.appendix_responses if appendix else economy.responses
     coefficients = economy.coefficients().stack().dropna()
+    series = economy.simulated_series()
     return stationary_solution(
         state,
         irf=respond(RISKY_PERIODS[options.responses]),
-        moments=cycle_moments(economy.simulated_series()),
+        moments=cycle_moments(series),
+        moment_errors=cycle_errors(series),
         decision_rule={f"{rule}: {term}": value for (rule, term), value in coefficients.items()},
         accuracy={
             "simulated_excess_demand": economy.fresh_history.largest_excess_demand,

@@ -1,41 +1,41 @@
 """The calibration of Section 5: hours, both spike shares and the matching process.
 
-In their own units firms care about xi_bar and the wage only through one search cost. So that cost and
-the resale price are fitted to the spike shares with no market to clear, and psi and xi_bar then follow
-from the target for hours in closed form. Every trial simulates the panel from the same random numbers.
+Firms care about xi_bar and the wage only through one search cost (see `model.markets`). So xi_bar and the
+resale price are fitted to the spike shares at a given wage, with no market to clear, and psi and xi_bar
+are then rescaled to the target for hours in closed form. Every trial's panel has the same random numbers.
 """
 
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 from scipy.optimize import lsq_linear
 
 from capdyn.errors import ConfigError, SolverError
+from capdyn.firms import Firms, equilibrium
 from capdyn.progress import progress
 from capdyn.studies.time_to_build.method_settings import Targets
-from capdyn.studies.time_to_build.model.equilibrium import ROUGH_TOLERANCE, solve_firms, solve_steady_state
-from capdyn.studies.time_to_build.model.firm import Firms
-from capdyn.studies.time_to_build.model.markets import Markets
-from capdyn.studies.time_to_build.model.panel import Choices, choices_of, simulate_choices, spike_shares
+from capdyn.studies.time_to_build.model.equilibrium import SteadyState
+from capdyn.studies.time_to_build.model.firm import blocks, declare
+from capdyn.studies.time_to_build.model.markets import frictionless_consumption
+from capdyn.studies.time_to_build.model.panel import simulate_panel, spike_shares
 from capdyn.studies.time_to_build.parameters import Numerics, Parameters, Simulation
 
 FITTED = ("psi", "xi_bar", "resale_price")
 FIRST_XI_BAR = 0.01  # where the search starts if the parameters have no search cost
-# The unknowns are the log of the search cost, relative to its start, and the resale price.
+# The unknowns are the log of xi_bar, relative to its start, and the resale price.
 LOWEST, HIGHEST = np.array([-6.0, 0.0]), np.array([4.0, 1.0])
 DIFFERENCES, LONGEST_STEPS = np.array([0.5, 0.04]), np.array([1.5, 0.2])  # wide: the shares are simulated
 MAX_STEPS, HALVINGS = 10, 3
 
-# Solves the firms' problem at these parameters and this search cost; gives their choices and totals.
-FirmSolver = Callable[[Parameters, float], tuple[Choices, Mapping[str, float]]]
+ROUGH_TOLERANCE = 1e-4
+
+Declare = Callable[[Parameters], Firms]
 
 
 class Trial(NamedTuple):
-    parameters: Parameters
-    cost: float
-    totals: Mapping[str, float]
+    steady_state: SteadyState  # at a given consumption, which need not clear the market
     spikes: np.ndarray  # positive, negative
     miss: float  # the larger gap to a target, over the tolerance
 
@@ -60,21 +60,14 @@ def nearest_calibration(
     """The best values found, and a sentence that says so if they miss the spike shares."""
     process = matching_process(parameters, targets)
     parameters = parameters.replace(**process, xi_bar=parameters.xi_bar or FIRST_XI_BAR)
-    latest = solve_steady_state(parameters, numerics.replace(tolerance=ROUGH_TOLERANCE)).firms
-
-    def solve(trial: Parameters, cost: float) -> tuple[Choices, Mapping[str, float]]:
-        nonlocal latest
-        previous, latest = latest, Firms(trial, latest.grids, cost)
-        latest.value, latest.distribution = previous.value, previous.distribution
-        policy, totals = solve_firms(latest, ROUGH_TOLERANCE / 2)
-        return choices_of(latest, policy), totals
-
-    best = fit_spikes(solve, parameters, latest.cost, targets, simulation, seed)
+    best = fit_spikes(
+        lambda trial: Firms(**declare(trial, numerics)), parameters, numerics, targets, simulation, seed
+    )
     shortfall = (
         f"The spike shares {targets.positive_spikes:g} and {targets.negative_spikes:g} were not reached; "
         f"the nearest xi_bar and resale_price give {best.spikes[0]:.4f} and {best.spikes[1]:.4f}."
     )
-    fitted = markets_for_hours(best.parameters, best.cost, best.totals, targets.hours).parameters
+    fitted = rescaled(best.steady_state, targets.hours)
     return {name: getattr(fitted, name) for name in FITTED} | process, "" if best.matched else shortfall
 
 
@@ -90,40 +83,37 @@ def matching_process(parameters: Parameters, targets: Targets) -> dict[str, floa
     }
 
 
-def markets_for_hours(
-    parameters: Parameters, cost: float, totals: Mapping[str, float], hours: float
-) -> Markets:
-    """The steady state, with its psi and xi_bar, in which firms with these totals employ `hours`."""
-    output = parameters.user_cost / parameters.alpha * totals["firm_revenue"]
-    wage_bill = parameters.nu * output + cost * totals["firm_search"]
-    # The unit of capital is proportional to a power of the wage, and hours are unit x wage bill / wage.
-    elasticity = parameters.nu / (1 - parameters.alpha - parameters.nu)
-    unit_at_one = Markets(parameters.replace(psi=1.0), 1.0).capital_unit
-    wage = (unit_at_one * wage_bill / hours) ** (1 / (1 + elasticity))
-    unit = unit_at_one * wage**-elasticity
-    consumption = unit * (output - parameters.delivery_probability * totals["firm_backlog"])
-    psi, xi_bar = wage / consumption**parameters.sigma, cost * parameters.phi * unit / wage
-    return Markets(parameters.replace(psi=psi, xi_bar=xi_bar), consumption)
+def rescaled(steady_state: SteadyState, hours: float) -> Parameters:
+    """The psi and xi_bar at which these firms, scaled up, clear the market and employ `hours`."""
+    p, levels = steady_state.parameters, steady_state.solved.steady
+    # Every quantity of goods is proportional to a power of the wage, and hours to that over the wage.
+    elasticity, more_hours = p.nu / (1 - p.alpha - p.nu), hours / levels["hours"]
+    wage = more_hours ** (-1 / (1 + elasticity))
+    consumption = wage**-elasticity * (levels["output"] - levels["investment"])
+    return p.replace(psi=wage * levels["wage"] / consumption**p.sigma, xi_bar=more_hours * p.xi_bar)
 
 
 def fit_spikes(
-    solve: FirmSolver,
+    firms: Declare,
     parameters: Parameters,
-    cost: float,
+    numerics: Numerics,
     targets: Targets,
     simulation: Simulation,
     seed: int,
 ) -> Trial:
-    """The trial nearest to the spike shares, by damped Broyden steps from `cost` and `parameters`."""
-    wanted = np.array([targets.positive_spikes, targets.negative_spikes])
+    """The trial nearest to the spike shares, by damped Broyden steps from `parameters`."""
+    wanted, stored = np.array([targets.positive_spikes, targets.negative_spikes]), None
+    given = {"consumption": frictionless_consumption(parameters), "matching": 0.0, "productivity": 0.0}
 
     def evaluate(point: np.ndarray) -> tuple[Trial, np.ndarray]:
-        at, at_cost = parameters.replace(resale_price=float(point[1])), cost * math.exp(point[0])
-        choices, totals = solve(at, at_cost)
-        spikes = np.array(spike_shares(simulate_choices(choices, simulation, seed)))
+        nonlocal stored
+        at = parameters.replace(xi_bar=parameters.xi_bar * math.exp(point[0]), resale_price=float(point[1]))
+        solved = equilibrium(blocks(at, firms(at)), shocks=given, tolerance=ROUGH_TOLERANCE, stored=stored)
+        steady_state, stored = SteadyState(at, numerics, solved), solved.to_arrays()
+        spikes = np.array(spike_shares(simulate_panel(steady_state, simulation, seed)))
         miss = float(np.abs(spikes - wanted).max() / targets.spike_tolerance)
         # Square roots of shares have equal sampling errors, and are nearer to linear in the unknowns.
-        return Trial(at, at_cost, totals, spikes, miss), np.sqrt(spikes) - np.sqrt(wanted)
+        return Trial(steady_state, spikes, miss), np.sqrt(spikes) - np.sqrt(wanted)
 
     point, slopes = np.array([0.0, parameters.resale_price]), None
     best, gap = evaluate(point)

@@ -1,14 +1,12 @@
 """The model's parameters (Table I of Meier, 2016), its grids and the size of its simulated panel."""
 
+import math
 from typing import Literal, Self
 
 from pydantic import Field, model_validator
 
 from capdyn.config.section import Section
 
-# Limits that keep a solution under about 4 GB; `model.grids` enforces them once the grids are known.
-MAX_HISTOGRAM_CELLS = 2_500_000  # capital nodes x productivity nodes x (1 + waiting nodes)
-MAX_CELL_PERIODS = 100_000_000  # capital nodes x productivity nodes x horizon
 MAX_FIRM_YEARS = 20_000_000
 
 
@@ -80,6 +78,16 @@ class Numerics(Section):
     waiting_nodes: int = Field(ge=2, le=6)
     horizon: int = Field(ge=40, le=2000)
     tolerance: float = Field(ge=1e-11, le=1e-4)
+
+    def reduced(self, density: float, width: float) -> Self:
+        """A normal chain cut to at most this density and width. Other chains count as part of the model."""
+        if self.productivity_chain != "normal":
+            return self
+        return self.replace(
+            productivity_density=min(density, self.productivity_density),
+            productivity_width=min(width, self.productivity_width),
+            productivity_nodes=min(self.productivity_nodes, math.ceil(2 * width * density)),
+        )
 
 
 class Experiment(Section):

@@ -3,13 +3,12 @@
 import logging
 from collections.abc import Iterable, Mapping
 
+from capdyn.firms.panel import Panel
 from capdyn.reporting.results import Check
 from capdyn.solvers.solution import Solution
 from capdyn.studies.time_to_build.model.accuracy import residual_checks
 from capdyn.studies.time_to_build.model.dynamics import Dynamics, Responses, business_cycle_moments
 from capdyn.studies.time_to_build.model.equilibrium import SteadyState
-from capdyn.studies.time_to_build.model.panel import Panel, investment_moments
-from capdyn.studies.time_to_build.parameters import Parameters
 
 LOGGER = logging.getLogger(__name__)
 
@@ -24,24 +23,31 @@ NO_FIXED_COST = (
 
 
 def solution(
-    parameters: Parameters,
+    steady_state: SteadyState,
     shock: str,
-    levels: Mapping[str, float],
     responses: Responses,
     moments: Mapping[str, float],
     accuracy: Mapping[str, float],
     notes: Iterable[str] = (),
+    panel: Panel | None = None,
+    errors: Mapping[str, float] | None = None,
 ) -> Solution:
-    notes = (SHOCK_NOTES[shock], *notes, *([NO_FIXED_COST] if parameters.xi_bar == 0 else []))
-    return Solution(steady_state=levels, irf=responses, moments=moments, accuracy=accuracy, notes=notes)
+    """`moments` are those of the population unless they have `errors`. The `panel` adds Table IV's."""
+    notes = (SHOCK_NOTES[shock], *notes, *([NO_FIXED_COST] if steady_state.parameters.xi_bar == 0 else []))
+    errors = dict.fromkeys(moments, 0.0) | dict(errors or {})
+    if panel:
+        plants = panel.moments
+        moments, errors, notes = {**plants, **moments}, {**plants.errors, **errors}, (*notes, *plants.notes)
+    return Solution(
+        steady_state.aggregates, responses, moments, accuracy=accuracy, notes=notes, moment_errors=errors
+    )
 
 
 def linear_solution(steady_state: SteadyState, dynamics: Dynamics, panel: Panel, shock: str) -> Solution:
     """The steady state, the responses to `shock`, and the moments of Tables IV and V."""
-    parameters = steady_state.parameters
-    moments = investment_moments(panel) | business_cycle_moments(dynamics, parameters, shocks=[shock])
+    cycle = business_cycle_moments(dynamics, steady_state.parameters, shocks=[shock])
     accuracy = by_name(residual_checks(steady_state))
-    return solution(parameters, shock, steady_state.aggregates, dynamics.headline(shock), moments, accuracy)
+    return solution(steady_state, shock, dynamics.headline(shock), cycle, accuracy, panel=panel)
 
 
 def unsolved(method: str, error: Exception) -> Solution:

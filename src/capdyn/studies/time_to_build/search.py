@@ -12,19 +12,46 @@ import pandas as pd
 
 from capdyn.errors import ConfigError, SolverError
 from capdyn.progress import progress
-from capdyn.studies.time_to_build.collocation.dynamics import linearise
-from capdyn.studies.time_to_build.collocation.equilibrium import edge_share
-from capdyn.studies.time_to_build.collocation.recalibration import recalibrate
+from capdyn.studies.time_to_build.calibration import Trial, fit_spikes, rescaled
+from capdyn.studies.time_to_build.collocation.firm import Collocated
 from capdyn.studies.time_to_build.figure_3 import FEATURES, features
 from capdyn.studies.time_to_build.method_settings import Search, Targets
 from capdyn.studies.time_to_build.model.dynamics import matching_innovation, scaled, unit_responses
-from capdyn.studies.time_to_build.model.equilibrium import solve_steady_state
-from capdyn.studies.time_to_build.model.grids import reduced_numerics
+from capdyn.studies.time_to_build.model.equilibrium import SteadyState, clear, solve_steady_state
+from capdyn.studies.time_to_build.model.firm import blocks
 from capdyn.studies.time_to_build.model.panel import simulate_panel, spike_shares
 from capdyn.studies.time_to_build.parameters import Numerics, Parameters
+from capdyn.studies.time_to_build.reiter import linearise
 
 SPIKES = ("positive_spikes", "negative_spikes")
 SWEEP_TOLERANCE, SWEEP_HORIZON = 1e-6, 120
+RESTARTS = (6.0, 0.1)  # multiples of xi_bar; positive spikes are not monotone in it
+
+
+def recalibrate(
+    parameters: Parameters, grid: tuple[int, int], search: Search, targets: Targets, seed: int
+) -> tuple[SteadyState, Trial]:
+    """The paper's whole procedure, on so many (capital, productivity) nodes and Tauchen's chain."""
+    chain = {"chain": "tauchen", "nodes": grid[1], "density": 1.0, "width": search.productivity_width}
+    unused = {"capital_step": 0.5, "capital_nodes": 20, "waiting_nodes": 2}
+    numerics = Numerics(
+        **{f"productivity_{key}": value for key, value in chain.items()}, **unused, horizon=60, tolerance=1e-8
+    )  # type: ignore[arg-type]
+    firms, targets = (
+        partial(Collocated, numerics=numerics, nodes=grid[0]),
+        targets.replace(spike_tolerance=search.spike_tolerance),
+    )
+    best = fit_spikes(firms, parameters, numerics, targets, search.simulation, seed)
+    for multiple in RESTARTS:
+        if not best.matched:
+            start = best.steady_state.parameters.replace(xi_bar=multiple * parameters.xi_bar)
+            best = min(
+                best,
+                fit_spikes(firms, start, numerics, targets, search.simulation, seed),
+                key=lambda trial: trial.miss,
+            )
+    fitted = rescaled(best.steady_state, targets.hours)
+    return SteadyState(fitted, numerics, clear(fitted, numerics, blocks(fitted, firms(fitted)))), best
 
 
 def coarse_grids(
@@ -36,10 +63,11 @@ def coarse_grids(
         steady_state, fit = recalibrate(
             parameters, (capital_nodes, productivity_nodes), search, targets, seed
         )
-        responses = linearise(steady_state).responses("matching", matching_innovation(parameters, 1.0))
+        linearised = linearise(steady_state)
+        responses = linearised.responses("matching", matching_innovation(parameters, 1.0))
         fitted = {name: getattr(steady_state.parameters, name) for name in ("xi_bar", "resale_price")}
         spikes = dict(zip(SPIKES, fit.spikes, strict=True))
-        return fitted | spikes | features(responses) | {"edge_share": edge_share(steady_state.firms)}
+        return fitted | spikes | features(responses) | {"edge_share": linearised.edge_share}
 
     rows = [
         {"productivity_nodes": productivity_nodes, "capital_nodes": nodes, **_attempt(partial(solve, nodes))}
@@ -50,7 +78,7 @@ def coarse_grids(
 
 def other_parameters(parameters: Parameters, numerics: Numerics, search: Search, seed: int) -> pd.DataFrame:
     """The linear method at each sigma_x and resale price, with all else unchanged."""
-    numerics = reduced_numerics(numerics, search.productivity_density, numerics.productivity_width).replace(
+    numerics = numerics.reduced(search.productivity_density, numerics.productivity_width).replace(
         capital_step=search.capital_step,
         capital_nodes=min(numerics.capital_nodes, 100),
         tolerance=max(numerics.tolerance, SWEEP_TOLERANCE),

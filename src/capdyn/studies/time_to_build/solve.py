@@ -7,8 +7,6 @@ from capdyn.config.section import nearest
 from capdyn.errors import ConfigError
 from capdyn.solvers.solution import Solution
 from capdyn.studies.time_to_build.calibration import calibrate
-from capdyn.studies.time_to_build.collocation.dynamics import solve_by_collocation
-from capdyn.studies.time_to_build.collocation.report import reiter_solution
 from capdyn.studies.time_to_build.forecast_rules.report import krusell_smith_solution
 from capdyn.studies.time_to_build.forecast_rules.solution import check_risk, solve_with_risk
 from capdyn.studies.time_to_build.model.dynamics import (
@@ -17,7 +15,8 @@ from capdyn.studies.time_to_build.model.dynamics import (
     nonlinear_responses,
 )
 from capdyn.studies.time_to_build.model.equilibrium import solve_steady_state
-from capdyn.studies.time_to_build.model.panel import investment_moments, simulate_panel
+from capdyn.studies.time_to_build.model.panel import simulate_panel
+from capdyn.studies.time_to_build.reiter import reiter_solution, solve_by_reiter
 from capdyn.studies.time_to_build.results import linear_solution
 from capdyn.studies.time_to_build.settings import Settings
 
@@ -35,9 +34,7 @@ def _sequence_space(settings: Settings, seed: int, nonlinear: bool = False) -> S
     if not nonlinear:
         return linear
     innovation = headline_innovation(settings.parameters, shock)
-    return replace(
-        linear, irf=nonlinear_responses(steady_state, dynamics, shock, innovation, dynamics.headline(shock))
-    )
+    return replace(linear, irf=nonlinear_responses(steady_state, shock, innovation, dynamics.headline(shock)))
 
 
 def _transition(settings: Settings, seed: int) -> Solution:
@@ -45,7 +42,7 @@ def _transition(settings: Settings, seed: int) -> Solution:
 
 
 def _reiter(settings: Settings, seed: int) -> Solution:
-    linearised = solve_by_collocation(settings.parameters, settings.numerics, settings.collocation)
+    linearised = solve_by_reiter(settings.parameters, settings.numerics, settings.collocation)
     return reiter_solution(linearised, settings.experiment.shock, settings.simulation, seed)
 
 
@@ -53,9 +50,7 @@ def _krusell_smith(settings: Settings, seed: int) -> Solution:
     shock = settings.experiment.shock
     check_risk(settings.parameters, shock)
     risky = solve_with_risk(settings.parameters, settings.numerics, settings.forecast_rules, seed)
-    solution = krusell_smith_solution(risky, shock)
-    firm_moments = investment_moments(simulate_panel(risky.steady_state, settings.simulation, seed))
-    return replace(solution, moments={**firm_moments, **risky.cycle_moments(shock), **solution.moments})
+    return krusell_smith_solution(risky, shock, simulate_panel(risky.steady_state, settings.simulation, seed))
 
 
 def _recalibrate(settings: Settings, seed: int) -> dict[str, float]:

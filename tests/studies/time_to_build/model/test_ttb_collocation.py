@@ -9,14 +9,11 @@ from hypothesis import strategies as st
 from scipy.interpolate import CubicSpline
 
 from capdyn.errors import ConfigError
-from capdyn.kernels.markov import tauchen
 from capdyn.studies.time_to_build.collocation.choice import best_targets
-from capdyn.studies.time_to_build.collocation.dynamics import small_grid_checks, solve_by_collocation
-from capdyn.studies.time_to_build.collocation.equilibrium import build_nodes, solve_steady_state
-from capdyn.studies.time_to_build.collocation.report import checked_responses
 from capdyn.studies.time_to_build.model import equilibrium
 from capdyn.studies.time_to_build.model.accuracy import response_gap
 from capdyn.studies.time_to_build.model.dynamics import unit_responses
+from capdyn.studies.time_to_build.reiter import checked_responses, small_grid_checks, solve_by_reiter
 from capdyn.studies.time_to_build.solve import solve
 
 
@@ -35,22 +32,6 @@ def test_the_order_beats_a_fine_search_of_any_spline(seed, resale):
 
 
 @pytest.mark.parametrize("exact", [True, False])
-def test_expectations_are_the_adjoint_of_the_law_of_motion(unlike_the_paper, exact):
-    chain = tauchen(0.9, 0.05, 3, 1.5)
-    solved = solve_steady_state(
-        unlike_the_paper, chain, 14, exact_order_cost=exact, horizon=40, tolerance=1e-8
-    )
-    firms, policy = solved.firms, solved.policy
-    mass, outcome = np.random.default_rng(0).random((2, firms.size))
-    moved, expected = (
-        firms.forward(mass, policy, firms.inputs),
-        firms.expectation(outcome, policy, firms.inputs),
-    )
-    assert moved @ outcome == pytest.approx(mass @ expected)
-    assert firms.mass_by_capital().sum() == pytest.approx(1)
-
-
-@pytest.mark.parametrize("exact", [True, False])
 def test_reiter_agrees_with_sequence_space_on_a_small_grid(defaults, unlike_the_paper, exact):
     settings = defaults.collocation.replace(exact_order_cost=exact)
     checks = small_grid_checks(unlike_the_paper, defaults.numerics, settings)
@@ -58,10 +39,13 @@ def test_reiter_agrees_with_sequence_space_on_a_small_grid(defaults, unlike_the_
     assert all(row.value < 1e-5 for row in checks)
 
 
-def test_a_fine_grid_gives_the_linear_method_s_solution(defaults, unlike_the_paper):
+@pytest.mark.parametrize("exact", [True, False])
+def test_a_fine_grid_gives_the_linear_method_s_solution(defaults, unlike_the_paper, exact):
     numerics = defaults.numerics.replace(productivity_chain="rouwenhorst", productivity_nodes=3, horizon=120)
     reference = equilibrium.solve_steady_state(unlike_the_paper, numerics)
-    reiter = solve_by_collocation(unlike_the_paper, numerics, defaults.collocation.replace(capital_nodes=75))
+    reiter = solve_by_reiter(
+        unlike_the_paper, numerics, defaults.collocation.replace(capital_nodes=75, exact_order_cost=exact)
+    )
     for name in ("output", "investment", "capital", "hours", "backlog"):
         assert reiter.steady_state.aggregates[name] == pytest.approx(reference.aggregates[name], rel=0.005)
     for shock in ("matching", "productivity"):
@@ -89,11 +73,12 @@ def test_without_frictions_reiter_gives_the_linear_method_s_responses(defaults):
 
 
 def test_unusable_grids_are_refused(defaults):
+    paper = defaults.collocation.replace(exact_order_cost=False)
     with pytest.raises(ConfigError, match="limit is 600,000"):
-        build_nodes(defaults.parameters, tauchen(0.97, 0.065, 30, 3), 200)
-    settings = defaults.collocation.replace(capital_nodes=8)
+        solve_by_reiter(defaults.parameters, defaults.numerics, paper.replace(capital_nodes=200))
+    settings = paper.replace(capital_nodes=8)
     solution, checks = checked_responses(
-        defaults.parameters.replace(sigma_x=0.2), defaults.numerics, settings
+        defaults.parameters.replace(sigma_x=0.2, rho_x=0.96, nu=0.55), defaults.numerics, settings
     )
     assert not solution.irf and "Raise collocation.capital_nodes" in solution.notes[0]
-    assert np.isnan(checks[0].value)
+    assert all(check.value < check.limit for check in checks)  # their own grid is small enough

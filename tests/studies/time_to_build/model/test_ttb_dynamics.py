@@ -12,7 +12,6 @@ from capdyn.studies.time_to_build.model.accuracy import (
     response_checks,
     small_shock_check,
 )
-from capdyn.studies.time_to_build.model.derivatives import FirmDerivatives
 from capdyn.studies.time_to_build.model.dynamics import (
     Dynamics,
     business_cycle_moments,
@@ -29,9 +28,10 @@ def test_exact_jacobians_agree_with_differences_and_brute_force(
     unlike_the_paper, coarse, constant_fixed_cost
 ):
     parameters = unlike_the_paper.replace(constant_fixed_cost=constant_fixed_cost)
-    firms = solve_steady_state(parameters, coarse.replace(tolerance=1e-11)).firms
+    solved = solve_steady_state(parameters, coarse.replace(tolerance=1e-11))
+    firms = solved.firms
     block = HeterogeneousBlock(firms)
-    exact = HeterogeneousBlock(firms, FirmDerivatives(firms)).jacobians(list(firms.inputs), {}, 12)
+    exact = solved.economy.blocks[1].jacobians(list(firms.inputs), {}, 12)
     numerical = block.jacobians(list(firms.inputs), {}, 12)
     constant = {name: np.full(12, value) for name, value in firms.inputs.items()}
     for name in firms.inputs:
@@ -39,7 +39,7 @@ def test_exact_jacobians_agree_with_differences_and_brute_force(
             block.paths(constant | {name: constant[name] + step * (np.arange(12) == 4)}, {})
             for step in (1e-8, -1e-8)
         )
-        for output, row in exact.items():
+        for output, row in ((output, row) for output, row in exact.items() if name in row):
             scale = np.abs(row[name]).max()
             np.testing.assert_allclose(row[name], numerical[output][name], atol=5e-3 * scale)
             np.testing.assert_allclose(row[name][:, 4], (up[output] - down[output]) / 2e-8, atol=1e-4 * scale)
@@ -48,7 +48,7 @@ def test_exact_jacobians_agree_with_differences_and_brute_force(
 def test_without_frictions_the_model_is_the_growth_model(unlike_the_paper, defaults):
     model = unlike_the_paper.replace(xi_bar=0.0, resale_price=1.0, phi=0.5, mu_m=1.0, sigma_x=0.03)
     solved = solve_steady_state(model, defaults.numerics.replace(productivity_nodes=21, horizon=150))
-    log_x, transition = solved.firms.grids.productivity
+    log_x, transition = solved.firms.layout.chain
     shares = np.linalg.matrix_power(transition, 500)[0]
     reallocated = (transition @ np.exp(log_x / (1 - model.nu))) ** (1 / (1 - model.theta))
     efficiency = (shares @ reallocated) ** (1 - model.alpha - model.nu)

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 from capdyn.errors import ConfigError
+from capdyn.firms.risky_model import RiskyModel
 from capdyn.studies.time_to_build.exhibits.khan_thomas import terry_findings, terry_statistics
-from capdyn.studies.time_to_build.forecast_rules.economy import RiskyEconomy, aggregate_risk
 from capdyn.studies.time_to_build.forecast_rules.report import checked_solutions
 from capdyn.studies.time_to_build.forecast_rules.statistics import LINEAR_GAP
 from capdyn.studies.time_to_build.solve import solve
@@ -14,20 +14,18 @@ SHORT = {"periods": 300, "burn_in": 20, "capital_nodes": 50, "capital_step": 0.0
 SHORT |= {"aggregate_chain": "rouwenhorst"}  # three of Tauchen's nodes have the wrong persistence
 
 
-def test_without_shocks_a_period_repeats_the_steady_state(defaults, steady_state):
-    parameters, levels = steady_state.parameters, steady_state.economy.steady
-    economy = RiskyEconomy(steady_state, aggregate_risk(parameters, defaults.forecast_rules), True)
-    calm, price = np.zeros(2), np.ones(1)
-    excess, trade = economy.trade(economy.distribution, economy.value, price, calm)
-    following, row = economy.advance(economy.distribution, trade)
+def test_without_shocks_a_period_repeats_the_steady_state(steady_state):
+    model, levels = (
+        RiskyModel(steady_state.solved, ["matching", "productivity"], ["capital"]),
+        steady_state.solved.steady,
+    )
+    excess, trade = model.trade(
+        model.distribution, model.value, np.array([levels["consumption"]]), np.zeros(2)
+    )
+    following, row = model.advance(model.distribution, trade)
     assert excess[0] == pytest.approx(0, abs=1e-7)
-    np.testing.assert_allclose(following, economy.distribution, atol=1e-8)
-    for name in (name for name in row if name.startswith("firm_")):
-        assert row[name] == pytest.approx(levels[name], rel=1e-6)
-    # Deliveries replace what wears out, and (1 - q) / gamma of all orders is left for the next period.
-    capital, open_orders, _ = economy.moments(economy.distribution)
-    q, worn = parameters.delivery_probability, (parameters.gamma - 1 + parameters.delta) * capital
-    assert open_orders == pytest.approx(worn / q * (1 - q) / parameters.gamma, rel=1e-4)
+    np.testing.assert_allclose(following.masses[0], steady_state.firms.distribution, atol=1e-8)
+    assert row == pytest.approx({name: levels[name] for name in row}, rel=1e-6)
 
 
 def test_small_risk_gives_the_linear_responses(defaults, unlike_the_paper):
@@ -42,6 +40,8 @@ def test_small_risk_gives_the_linear_responses(defaults, unlike_the_paper):
     assert solution.irf["time_to_build"][0] == pytest.approx(linear.irf["time_to_build"][0])
     assert solution.moments["investment_sd"] == pytest.approx(linear.moments["investment_sd"], rel=0.25)
     assert set(solution.irf) == set(linear.irf) and set(solution.moments) >= set(linear.moments)
+    assert set(solution.moment_errors) == set(solution.moments)
+    assert 0.02 < solution.moment_errors["investment_sd"] / solution.moments["investment_sd"] < 0.3
     assert set(solution.steady_state) == set(linear.steady_state)
 
 

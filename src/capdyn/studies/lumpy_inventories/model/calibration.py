@@ -6,15 +6,16 @@ the two steps alternate. Output's volatility is then proportional to sigma_z.
 """
 
 import math
-from dataclasses import replace
 
 from scipy.optimize import brentq
 
 from capdyn.errors import SolverError
+from capdyn.firms import equilibrium
 from capdyn.solvers.steady_state import find_root
 from capdyn.studies.lumpy_inventories.model.dynamics import linear_responses, population_moments
-from capdyn.studies.lumpy_inventories.model.firm_years import annual_statistics
-from capdyn.studies.lumpy_inventories.model.steady_state import SteadyState, settle, solve_steady_state
+from capdyn.studies.lumpy_inventories.model.firm_years import CapitalFirms, annual_statistics
+from capdyn.studies.lumpy_inventories.model.firms import intermediate_firms
+from capdyn.studies.lumpy_inventories.model.steady_state import ROOM, SteadyState, solve_steady_state
 from capdyn.studies.lumpy_inventories.parameters import Numerics, Parameters, Targets
 
 SMOOTH_TARGETS = ("hours", "material_share", "labor_share", "storage_cost_share", "inventory_sales_ratio")
@@ -55,7 +56,8 @@ def _meet_smooth_targets(given: Parameters, numerics: Numerics, targets: Targets
     def residuals(values: dict[str, float]) -> dict[str, float]:
         changes = dict(values)
         changes["theta_n"] = changes.pop("labor_part") * (1 - changes["theta_m"])
-        latest[:] = [solve_steady_state(given.replace(**changes), numerics)]
+        stored = latest[0].solved.to_arrays() if latest else None  # on the same grids, the gaps are smooth
+        latest[:] = [solve_steady_state(given.replace(**changes), numerics, stored=stored)]
         return {name: latest[0].aggregates[name] - getattr(targets, name) for name in SMOOTH_TARGETS}
 
     # Labour's part of what materials leave keeps returns decreasing at every trial.
@@ -81,9 +83,11 @@ def _meet_spike_share(state: SteadyState, target: float) -> float:
     """Spikes grow rarer as costs rise, except for costs so small that most investment is too."""
 
     def gap(log_cost: float) -> float:
-        firms = replace(state.capital_firms, parameters=state.parameters.replace(zeta_bar=math.exp(log_cost)))
-        settle(firms, state.levels, 1e-9)
-        return annual_statistics(firms)["spike_share"] - target
+        given = state.parameters.replace(zeta_bar=math.exp(log_cost))
+        firms = equilibrium(
+            [intermediate_firms(given, state.numerics, ROOM)], parameters=state.prices
+        ).firms()
+        return annual_statistics(CapitalFirms.of(given, firms))["spike_share"] - target
 
     near = math.log(state.parameters.zeta_bar)
     step = math.copysign(0.25, gap(near))

@@ -4,19 +4,55 @@ Firms are tracked at their exact capital, off the grid: a spike is a threshold, 
 """
 
 from collections.abc import Mapping
+from dataclasses import dataclass
+from itertools import islice
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
+from capdyn.errors import ConfigError
+from capdyn.firms.choice import first_choice
+from capdyn.firms.compiled.decision import ACTION, CHANCE
+from capdyn.firms.panel import follow
+from capdyn.firms.stationary import Stationary
 from capdyn.kernels.interpolation import interpolate_rows
-from capdyn.kernels.markov import next_states
-from capdyn.studies.lumpy_inventories.model.capital import CapitalFirms
+from capdyn.kernels.markov import MarkovChain
+from capdyn.studies.lumpy_inventories.parameters import Parameters
 
 SPIKE = 0.2  # a year's investment over the capital at its start
 MAX_HISTORIES = 40_000
 MAX_FIRM_QUARTERS = 20_000_000
 
 Histories = dict[str, np.ndarray]
+
+
+class Investment(NamedTuple):
+    """Rows are the firm's productivities."""
+
+    target: np.ndarray  # a column
+    hazard: np.ndarray
+
+
+@dataclass(frozen=True)
+class CapitalFirms:
+    """The intermediate firms' steady state, by (productivity, capital)."""
+
+    parameters: Parameters
+    solved: Stationary
+    productivity: MarkovChain
+    nodes: np.ndarray
+    policy: Investment
+    distribution: np.ndarray
+    inputs: Mapping[str, float]
+
+    @classmethod
+    def of(cls, given: Parameters, solved: Stationary) -> "CapitalFirms":
+        layout = solved.layout
+        table = first_choice(solved.policy).table.reshape(len(layout.x), len(layout.k), -1)
+        target = ((1 - given.delta) * layout.k[0] + table[:, :1, ACTION + 2]) / given.gamma
+        policy, mass = Investment(target, table[..., CHANCE].copy()), layout.firms(solved.distribution)
+        return cls(given, solved, layout.chain, layout.k, policy, mass, solved.inputs)
 
 
 def annual_statistics(firms: CapitalFirms) -> dict[str, float]:
@@ -34,7 +70,7 @@ def annual_statistics(firms: CapitalFirms) -> dict[str, float]:
     for quarter in range(4):
         if quarter:
             now = _thin(_redraw(now, firms.productivity.transition))
-        hazard = interpolate_rows(firms.grid.spline.nodes, policy.hazard, now["state"], now["capital"])
+        hazard = interpolate_rows(firms.nodes, policy.hazard, now["state"], now["capital"])
         now["revenue"] = now["revenue"] + _revenue(firms, now["state"], now["capital"])
         target, kept = policy.target[now["state"], 0], (1 - given.delta) * now["capital"]
         idle = now | {"mass": now["mass"] * (1 - hazard), "capital": kept / given.gamma}
@@ -56,24 +92,18 @@ def annual_statistics(firms: CapitalFirms) -> dict[str, float]:
 def simulate_panel(firms: CapitalFirms, count: int, quarters: int, seed: int) -> pd.DataFrame:
     """Firms drawn from the steady state, by quarter, with opening capital and flows in final goods."""
     if not 0 < count * quarters <= MAX_FIRM_QUARTERS or count < 0:
-        raise ValueError(f"A panel holds from 1 to {MAX_FIRM_QUARTERS:,} firm-quarters.")
-    given, policy = firms.parameters, firms.policy
-    random, start = np.random.default_rng(seed), vintages(firms)
-    drawn = random.choice(len(start["mass"]), count, p=start["mass"] / start["mass"].sum())
-    state, capital = start["state"][drawn], start["capital"][drawn]
-    cumulative, blocks = np.cumsum(firms.productivity.transition, axis=1), []
-    for quarter in range(quarters):
-        adjusts = random.random(count) < interpolate_rows(
-            firms.grid.spline.nodes, policy.hazard, state, capital
-        )
-        investment = adjusts * (given.gamma * policy.target[state, 0] - (1 - given.delta) * capital)
-        revenue = _revenue(firms, state, capital) / firms.inputs["marginal_utility"]
+        raise ConfigError(f"A panel holds from 1 to {MAX_FIRM_QUARTERS:,} firm-quarters.")
+    periods, blocks = follow(firms.solved, count, seed), []
+    opening = next(islice(periods, 4, None)).row  # a year takes firms off the grid's nodes
+    for quarter, sample in enumerate(islice(periods, quarters)):
+        capital, investment = sample.flows["capital"], sample.flows["investment"]
+        revenue, opening = _revenue(firms, opening, capital) / firms.inputs["marginal_utility"], sample.row
         columns = {"firm": np.arange(count), "quarter": quarter, "capital": capital, "investment": investment}
         blocks.append(
-            pd.DataFrame(columns | {"revenue": revenue, "cash_flow": (1 - given.theta_l) * revenue})
+            pd.DataFrame(
+                columns | {"revenue": revenue, "cash_flow": (1 - firms.parameters.theta_l) * revenue}
+            )
         )
-        capital = ((1 - given.delta) * capital + investment) / given.gamma
-        state = next_states(cumulative, state, random.random(count))
     return pd.concat(blocks, ignore_index=True)
 
 
@@ -84,7 +114,7 @@ def _revenue(firms: CapitalFirms, state: np.ndarray, capital: np.ndarray) -> np.
 
 def vintages(firms: CapitalFirms) -> Histories:
     """The stationary distribution by last target, time since then and current productivity."""
-    transition, nodes, policy = firms.productivity.transition, firms.grid.spline.nodes, firms.policy
+    transition, nodes, policy = firms.productivity.transition, firms.nodes, firms.policy
     origin, state = np.indices(transition.shape).reshape(2, -1)
     mass = (firms.distribution * policy.hazard).sum(axis=1, keepdims=True) * transition
     capital = policy.target[origin, 0]

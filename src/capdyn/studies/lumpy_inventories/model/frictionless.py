@@ -9,13 +9,12 @@ import numpy as np
 from capdyn.studies.lumpy_inventories.parameters import Parameters
 
 
-def frictionless_steady_state(given: Parameters, efficiency: float = 1.0) -> dict[str, float]:
-    """`efficiency` multiplies the output of the intermediate sector."""
+def frictionless_steady_state(given: Parameters) -> dict[str, float]:
     capital_ratio = given.theta_k * given.theta_m / given.user_cost
     consumption_share = 1 - (given.gamma - 1 + given.delta) * capital_ratio
     hours_per_elasticity = 1 / (given.labor_disutility * consumption_share)
     upstream, downstream = hours_per_elasticity * np.array([given.theta_l * given.theta_m, given.theta_n])
-    unit_materials = efficiency * capital_ratio**given.theta_k * upstream**given.theta_l
+    unit_materials = capital_ratio**given.theta_k * upstream**given.theta_l
     output = (unit_materials**given.theta_m * downstream**given.theta_n) ** (
         1 / (1 - given.theta_k * given.theta_m)
     )

@@ -1,1 +1,1 @@
-"""The discretisation of Appendix B.1, solved by the Campbell-Reiter method of B.2."""
+"""The discretisation of Appendix B.1."""

@@ -3,9 +3,15 @@
 import math
 
 from capdyn.errors import ConfigError, SolverError
+from capdyn.firms.panel import Panel
 from capdyn.reporting.results import Check
 from capdyn.solvers.solution import Solution
-from capdyn.studies.time_to_build.forecast_rules.solution import RiskySolution, check_risk, solve_with_risk
+from capdyn.studies.time_to_build.forecast_rules.solution import (
+    LABELS,
+    RiskySolution,
+    check_risk,
+    solve_with_risk,
+)
 from capdyn.studies.time_to_build.forecast_rules.statistics import LINEAR_GAP, den_haan_name, r_squared_name
 from capdyn.studies.time_to_build.method_settings import ForecastRules
 from capdyn.studies.time_to_build.model.accuracy import response_gap
@@ -28,27 +34,37 @@ def linear_counterpart(risky: RiskySolution, shock: str) -> Responses:
     return scaled(unit_responses(economy, parameters, shock), headline_innovation(parameters, shock))
 
 
-def krusell_smith_solution(risky: RiskySolution, shock: str) -> Solution:
-    """Its steady state is the one without aggregate risk, and its moments those of `RiskySolution.test`."""
-    parameters, rules = risky.steady_state.parameters, risky.solved.rules
+def krusell_smith_solution(risky: RiskySolution, shock: str, panel: Panel | None = None) -> Solution:
+    """Its steady state is the one without aggregate risk. With a `panel`, it has Tables IV and V too."""
+    parameters, rules, layout = (
+        risky.steady_state.parameters,
+        risky.risky.rules,
+        risky.steady_state.firms.layout,
+    )
     innovation = headline_innovation(parameters, shock)
     responses, opposite = risky.responses(shock, innovation), risky.responses(shock, -innovation)
     # Half the difference between opposite shocks is free of second-order terms, like a linear response.
     odd = {name: (responses[name] - opposite[name]) / 2 for name in responses}
-    errors, moments = risky.test()
-    accuracy = {den_haan_name(*key): error for key, error in errors.items()}
-    accuracy |= {r_squared_name(name): float(fit) for name, fit in risky.solved.r_squared.items()}
+    gaps, (moments, errors) = risky.test()
+    if panel:
+        cycle, cycle_errors = risky.cycle_moments(shock)
+        moments, errors = cycle | moments, cycle_errors | errors
+    accuracy = {den_haan_name(*key): gap for key, gap in gaps.items()}
+    labels = LABELS | {"consumption": "price"}  # its log is a multiple of that of marginal utility
+    accuracy |= {
+        r_squared_name(labels.get(name, name)): float(fit)
+        for name, fit in risky.risky.solution.r_squared.items()
+    }
     accuracy[LINEAR_GAP] = response_gap(odd, linear_counterpart(risky, shock), COMPARED_PERIODS)
-    productivity_nodes, capital_nodes = risky.steady_state.firms.grids.shape
-    moment_names = ", ".join(rules.moments).replace("_", " ")
+    moment_names = ", ".join(LABELS.get(name, name) for name in rules.moments).replace("_", " ")
     notes = [
-        f"Krusell-Smith on {capital_nodes} capital and {productivity_nodes} productivity nodes and "
-        f"{len(risky.risk.states)} aggregate states, with rules in {moment_names}."
+        f"Krusell-Smith on {len(layout.k)} capital and {len(layout.x)} productivity nodes and "
+        f"{len(risky.risky.risk.states)} aggregate states, with rules in {moment_names}."
     ]
     if parameters.sigma_m > 0:
         notes += [MISSES_ALLOCATION] * ("allocation" not in rules.moments)
-        notes += [CAPPED] * ("open_orders" not in rules.moments)
-    return solution(parameters, shock, risky.steady_state.aggregates, responses, moments, accuracy, notes)
+        notes += [CAPPED] * ("left_open" not in rules.moments)
+    return solution(risky.steady_state, shock, responses, moments, accuracy, notes, panel, errors)
 
 
 def checked_solutions(

@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 
 from capdyn.errors import ConfigError
+from capdyn.firms.grids import EDGE_LIMIT
 from capdyn.progress import progress
 from capdyn.reporting.results import Check
 from capdyn.studies.time_to_build.model.dynamics import (
@@ -21,13 +22,7 @@ from capdyn.studies.time_to_build.model.dynamics import (
     scaled,
     transition_responses,
 )
-from capdyn.studies.time_to_build.model.equilibrium import (
-    EDGE_LIMIT,
-    SteadyState,
-    edge_share,
-    solve_steady_state,
-)
-from capdyn.studies.time_to_build.model.grids import build_grids
+from capdyn.studies.time_to_build.model.equilibrium import SteadyState, solve_steady_state
 
 LOGGER = logging.getLogger(__name__)
 
@@ -39,21 +34,27 @@ REFINED_TOLERANCE = 1e-6  # of a steady state on a finer grid: its error is then
 
 
 def residual_checks(steady_state: SteadyState) -> list[Check]:
-    firms, policy, parameters = steady_state.firms, steady_state.policy, steady_state.parameters
-    levels, limit = steady_state.economy.steady, 100 * max(steady_state.numerics.tolerance, 1e-9)
-    value, mass = firms.view(firms.value).free, firms.view(firms.distribution)
-    next_value = firms.view(firms.backward(firms.value, firms.inputs)[0]).free
-    next_mass = firms.view(firms.forward(firms.distribution, policy, firms.inputs))
-    q = parameters.delivery_probability
-    delivered = q * np.vdot(mass.free * policy.chance, policy.order) / (1 - (1 - q) / parameters.gamma)
-    worn = (parameters.gamma - 1 + parameters.delta) * levels["firm_capital"]
+    firms, p, levels = steady_state.firms, steady_state.parameters, steady_state.solved.steady
+    layout, limit = firms.layout, 100 * max(steady_state.numerics.tolerance, 1e-9)
+    next_value, policy = firms.period.backward(firms.value, firms.inputs)
+    sizes = np.abs(firms.value) + levels["marginal_utility"] * layout.desired[:, None]
+    moved = layout.by_layer(firms.forward(firms.distribution, policy, firms.inputs) - firms.distribution)
+    # A purchase keeps its size while it waits, and a sale its share of the stock.
+    cells, q = steady_state.solved.cells(), p.delivery_probability
+    orders = cells["mass"] * cells["investment"]
+    delivered = (q * orders / (1 - (1 - q) * np.where(cells["investment"] > 0, 1 / p.gamma, p.decay))).sum()
+    worn = (p.gamma - 1 + p.delta) * levels["capital"]
     rows = [
-        ("Bellman equation: largest relative residual", np.abs(next_value / value - 1).max(), limit),
-        ("Distribution: mass moved by one more period", np.abs(next_mass.layers - mass.layers).sum(), limit),
-        ("Distribution: total mass less one", abs(mass.layers[:2].sum() - 1), limit),
+        (
+            "Bellman equation: largest relative residual",
+            np.abs((next_value - firms.value) / sizes).max(),
+            limit,
+        ),
+        ("Distribution: mass moved by one more period", np.abs(moved).sum(), limit),
+        ("Distribution: total mass less one", abs(layout.firms(firms.distribution).sum() - 1), limit),
         ("Goods market: excess supply over consumption", abs(levels["goods_market"]), limit),
         ("Deliveries against (gamma - 1 + delta) K", abs(delivered / worn - 1), max(limit, 1e-5)),
-        ("Share of firms or capital at an end of the capital grid", edge_share(firms, policy), EDGE_LIMIT),
+        ("Share of firms or capital at an end of the capital grid", firms.edge_share, EDGE_LIMIT),
     ]
     return [Check(name, float(value), bound) for name, value, bound in rows]
 
@@ -89,14 +90,18 @@ def refinements(steady_state: SteadyState) -> dict[str, dict[str, Any]]:
 
     A Tauchen or Rouwenhorst chain counts as part of the model, as in Khan and Thomas (2008).
     """
-    numerics, grids = steady_state.numerics, steady_state.firms.grids
+    numerics, (rows, _), k = (
+        steady_state.numerics,
+        steady_state.firms.value.shape,
+        steady_state.firms.layout.k,
+    )
     changes: dict[str, dict[str, Any]] = {
-        "Doubling the capital grid": {"capital_step": grids.step / 2},
+        "Doubling the capital grid": {"capital_step": math.log(k[1] / k[0]) / 2},
         "Doubling the waiting nodes": {"waiting_nodes": 2 * numerics.waiting_nodes},
         "Doubling the horizon": {"horizon": 2 * numerics.horizon},
     }
-    if numerics.productivity_chain == "normal" and grids.shape[0] > 1:
-        changes["Doubling the productivity grid"] = {"productivity_nodes": 2 * grids.shape[0]}
+    if numerics.productivity_chain == "normal" and rows > 1:
+        changes["Doubling the productivity grid"] = {"productivity_nodes": 2 * rows}
         changes["Widening productivity by one s.d."] = {"productivity_width": numerics.productivity_width + 1}
     return changes
 
@@ -107,12 +112,12 @@ def grid_checks(steady_state: SteadyState, dynamics: Dynamics) -> list[Check]:
     for label, change in progress(refinements(steady_state).items(), "finer grids"):
         try:
             finer = _refined(steady_state, change)
+            refined = linear_responses(finer)
         except ConfigError as error:
             LOGGER.warning("%s was not tried: %s", label, error)
             level = impact = math.nan
         else:
             level = max(_gap(finer.aggregates[name], steady_state.aggregates[name]) for name in LEVELS)
-            refined = linear_responses(finer)
             pairs = ((refined.one_month, dynamics.one_month), (refined.productivity, dynamics.productivity))
             impact = max(_gap(new[name][0], old[name][0]) for new, old in pairs for name in IMPACTS)
         checks.append(Check(f"{label}: steady state", level, LEVEL_LIMIT))
@@ -123,11 +128,11 @@ def grid_checks(steady_state: SteadyState, dynamics: Dynamics) -> list[Check]:
 def _refined(steady_state: SteadyState, change: dict[str, Any]) -> SteadyState:
     numerics = steady_state.numerics.replace(**change)
     if set(change) == {"horizon"}:
-        build_grids(steady_state.parameters, numerics, steady_state.extra_room)  # refuses too long a one
-    else:
-        rough = numerics.replace(tolerance=max(numerics.tolerance, REFINED_TOLERANCE))
-        steady_state = solve_steady_state(steady_state.parameters, rough, steady_state.extra_room)
-    return replace(steady_state, numerics=numerics)
+        return replace(
+            steady_state, numerics=numerics, solved=replace(steady_state.solved, horizon=numerics.horizon)
+        )
+    rough = numerics.replace(tolerance=max(numerics.tolerance, REFINED_TOLERANCE))
+    return solve_steady_state(steady_state.parameters, rough, steady_state.extra_room)
 
 
 def _gap(first: float, second: float) -> float:

@@ -15,7 +15,6 @@ from scipy import linalg
 from capdyn.econometrics.filters import CycleMoments, hp_moments
 from capdyn.errors import ConfigError, DataError
 from capdyn.solvers.sequence_space import Economy
-from capdyn.solvers.transition import solve_transition
 from capdyn.studies.time_to_build.model.equilibrium import SteadyState
 from capdyn.studies.time_to_build.parameters import Parameters
 
@@ -39,7 +38,7 @@ class Dynamics:
     direct_channel: Responses  # the same, with surprises in z that hold measured TFP constant
     productivity: Responses  # to an innovation of one s.d. in log z
     matching: Responses  # to an innovation of +1 in log m
-    target_jacobian: np.ndarray  # of the goods market to consumption; transitions reuse it
+    target_jacobian: np.ndarray  # of the goods market to consumption
 
     def headline(self, shock: str) -> Responses:
         """The responses to `headline_innovation`."""
@@ -82,7 +81,11 @@ def innovation_sd(parameters: Parameters) -> dict[str, float]:
 
 def in_percent(changes: Mapping[str, np.ndarray], economy: Economy) -> Responses:
     # Without adjustment costs nobody is inactive, and a share of zero has no percentage change.
-    return {name: 100 * changes[name] / (economy.steady[name] or math.inf) for name in VARIABLES}
+    levels = {
+        name: math.inf if name == "inaction" and level < 1e-9 else level
+        for name, level in economy.steady.items()
+    }
+    return {name: 100 * changes[name] / levels[name] for name in VARIABLES}
 
 
 def unit_responses(economy: Economy, parameters: Parameters, shock: str) -> Responses:
@@ -109,25 +112,20 @@ def linear_responses(steady_state: SteadyState) -> Dynamics:
 def transition_responses(steady_state: SteadyState, dynamics: Dynamics, months: float = 1.0) -> Responses:
     """The nonlinear response, under perfect foresight, to a shock that adds `months` to time to build."""
     innovation = matching_innovation(steady_state.parameters, months)
-    linear = scaled(dynamics.matching, innovation)
-    return nonlinear_responses(steady_state, dynamics, "matching", innovation, linear)
+    return nonlinear_responses(steady_state, "matching", innovation, scaled(dynamics.matching, innovation))
 
 
 def nonlinear_responses(
-    steady_state: SteadyState, dynamics: Dynamics, shock: str, innovation: float, guess: Responses
+    steady_state: SteadyState, shock: str, innovation: float, linear: Responses
 ) -> Responses:
-    """The perfect-foresight response to either shock, starting from the linear one, `guess`."""
-    economy = steady_state.economy
-    linear = np.expm1(guess["consumption"] / 100) * economy.steady["consumption"]
-    transition = solve_transition(
-        economy,
-        {shock: innovation * persistence(steady_state.parameters)[shock] ** np.arange(economy.horizon)},
-        guess={"consumption": linear},
-        target_jacobian=dynamics.target_jacobian,
-        tolerance=max(TRANSITION_TOLERANCE * np.abs(linear).max() / economy.steady["consumption"], 1e-11),
+    """The perfect-foresight response to either shock. The `linear` one sets how exactly markets clear."""
+    path = innovation * persistence(steady_state.parameters)[shock] ** np.arange(
+        steady_state.numerics.horizon
     )
+    tolerance = max(TRANSITION_TOLERANCE * np.abs(linear["consumption"]).max() / 100, 1e-11)
+    paths = steady_state.solved.transition(start=None, tolerance=tolerance, **{shock: path})
     with np.errstate(invalid="ignore", divide="ignore"):  # net orders may turn negative: no logarithm
-        return {name: 100 * np.log(transition.paths[name] / economy.steady[name]) for name in VARIABLES}
+        return {name: 100 * np.log(paths[name] / paths.steady[name]) for name in VARIABLES}
 
 
 def historical_paths(dynamics: Dynamics, log_matching: ArrayLike) -> Responses:

@@ -1,27 +1,17 @@
-"""The household and the markets (Sections 4.1, 4.2 and 4.4), as equations on paths of aggregates.
+"""How the steady state scales with the wage, in closed form.
 
-    p = C^-sigma,    w = psi / p,    q = m (phi / (1 - phi))^(eta - 1)
-    Y = z^(1 / (1 - nu)) (nu / w)^(nu / (1 - nu)) sum of pi
-    I = q B,    C = Y - I,    L = nu Y / w + sum of xi / phi over open orders
-
-Search costs are the wages of engineers and suppliers, so they count as hours and not as spending.
+Measured in the capital that a firm with x = 1 would keep without frictions, the firms' problem depends on
+prices only through one search cost. That gives a first guess, and spares a calibration from clearing markets.
 """
 
 import math
 from dataclasses import dataclass
 
-import numpy as np
-
-from capdyn.solvers.sequence_space_blocks import lag
 from capdyn.studies.time_to_build.parameters import Parameters
-
-Path = np.ndarray
 
 
 @dataclass(frozen=True)
 class Markets:
-    """Converts between the firms' units and levels, around a steady state with this consumption."""
-
     parameters: Parameters
     steady_consumption: float
 
@@ -38,61 +28,16 @@ class Markets:
 
     @property
     def search_cost(self) -> float:
-        """A period's wages in the dearest submarket, in the firms' units."""
+        """A period's wages in the dearest submarket, in that unit."""
         return self.steady_wage * self.parameters.xi_bar / self.parameters.phi / self.capital_unit
 
-    def prices(self, consumption: Path, matching: Path, productivity: Path) -> dict[str, Path]:
-        """`matching` and `productivity` are log deviations of m and z from their means."""
-        model = self.parameters
-        price = (consumption / self.steady_consumption) ** -model.sigma
-        cash_flow = np.exp(productivity / (1 - model.nu)) * price ** (model.nu / (1 - model.nu))
-        return {
-            "price": price,
-            "wage": self.steady_wage / price,
-            "profitability": price * cash_flow * model.user_cost / model.theta,
-            "delivery": model.delivery_probability * np.exp(matching),
-        }
 
-    def quantities(
-        self,
-        consumption: Path,
-        price: Path,
-        wage: Path,
-        profitability: Path,
-        delivery: Path,
-        firm_revenue: Path,
-        firm_capital: Path,
-        firm_backlog: Path,
-        firm_search: Path,
-        firm_open_orders: Path,
-    ) -> dict[str, Path]:
-        model, unit = self.parameters, self.capital_unit
-        output = unit * profitability / price * firm_revenue / (1 - model.nu)
-        capital, backlog = unit * firm_capital, unit * firm_backlog
-        investment = delivery * backlog
-        search_hours = model.xi_bar / model.phi * firm_search
-        if model.constant_fixed_cost:
-            search_hours = search_hours * delivery / model.delivery_probability
-        hours = model.nu * output / wage + search_hours
-        still_waiting = lag((1 - delivery) * firm_open_orders)
-        order_count = firm_open_orders - still_waiting
-        return {
-            "output": output,
-            "investment": investment,
-            "capital": capital,
-            "hours": hours,
-            "search_hours": search_hours,
-            "tfp": output / (capital**model.alpha * hours**model.nu),
-            "time_to_build": 12 / model.periods_per_year / delivery,
-            "backlog": backlog,
-            "orders": backlog - lag((1 - delivery) * backlog) / model.gamma,
-            "order_count": order_count,
-            "inaction": 1 - order_count / (1 - still_waiting),
-            "goods_market": (output - investment - consumption) / self.steady_consumption,
-        }
-
-
-def clearing_consumption(parameters: Parameters, net_output: float) -> float:
-    """Steady-state C such that C = capital unit x `net_output`, which is Y - I in the firms' units."""
-    elasticity = parameters.sigma * parameters.nu / (1 - parameters.alpha - parameters.nu)
-    return math.exp(math.log(Markets(parameters, 1.0).capital_unit * net_output) / (1 + elasticity))
+def frictionless_consumption(p: Parameters) -> float:
+    """With lognormal productivity, known a period ahead."""
+    power, variance = 1 / (1 - p.alpha - p.nu), p.sigma_x**2 / (1 - p.rho_x**2)
+    log_capital = (power * p.rho_x) ** 2 * variance / 2 + power * p.sigma_x**2 / (2 - 2 * p.nu)
+    net_output = p.user_cost / p.alpha - (p.gamma - 1 + p.delta)
+    return math.exp(
+        (math.log(Markets(p, 1.0).capital_unit * net_output) + min(log_capital, 15))
+        / (1 + p.sigma * p.nu * power)
+    )
