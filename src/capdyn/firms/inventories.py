@@ -16,7 +16,7 @@ import numpy as np
 
 from capdyn.errors import ConfigError, SolverError
 from capdyn.firms import grids
-from capdyn.firms.amounts import Amount, Formula, Now, check, level
+from capdyn.firms.amounts import Amount, Formula, Now, check, check_number, level
 from capdyn.firms.choice import Choose, ledger_size
 from capdyn.firms.compiled import space as columns
 from capdyn.firms.compiled.space import Space
@@ -30,8 +30,7 @@ from capdyn.kernels.interpolation import spline_grid
 
 CROWDING = 2.5  # of nodes towards an empty stock, where the value has an infinite slope
 FIRST_PERIODS, MOST_PERIODS = 12.0, 5000.0  # of use, that the grid covers
-# All who order face the same choice, so a tie moves them all. A narrower one would stall transitions.
-TIE = 1e-3
+TIE = 1e-3  # all who order face the same choice, so a narrower one would stall transitions
 _PROBES = np.array([1.0, math.e, 1e-6, 0.03, 1e3])
 
 
@@ -51,6 +50,8 @@ class Inventories(Declaration):
         Of ordering: any of `Fixed`, in hours or goods and without a band, `Resale` and `Cost`.
     totals
         More sums over firms, each a NumPy function of `m`, `x`, the stock before use `k`, and aggregates.
+    tie
+        Firms divide between two sizes of order whose worth differs by less than this share of their cost.
 
     The other arguments are those of `Firms`.
     """
@@ -63,11 +64,19 @@ class Inventories(Declaration):
     )
 
     def __init__(
-        self, profit: Callable[..., Any], *, price: Amount, storage: Amount = 0.0, **rest: Any
+        self,
+        profit: Callable[..., Any],
+        *,
+        price: Amount,
+        storage: Amount = 0.0,
+        tie: float = TIE,
+        **rest: Any,
     ) -> None:
         super().__init__(Formula(profit, "The profit function", ("m", "x")), price=price, **rest)
         self.storage, self.use = storage, OwnCosts([self.profit], gain=True)
+        self.tie = tie
         check(storage, "The cost of storage", 0)
+        check_number(tie, "The width of a tie", 1e-6, 0.05)
         for cost in self.costs:
             if isinstance(cost, Fixed) and (cost.paid_in not in ("hours", "goods") or cost.free_band != 0):
                 raise ConfigError("A fixed cost of ordering is paid in hours or goods, and has no free band.")
@@ -149,7 +158,7 @@ class Inventories(Declaration):
             lumpy=bool(only(plan.frictions, Fixed)),
             fixed=table,
             ledger=count,
-            tie=TIE,
+            tie=float(self.tie),
             own=bool(self.own),
             convex=self.is_convex(),
             address=self.own.compiled.address if self.own else 0,

@@ -2,6 +2,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from capdyn import CapdynWarning
 from capdyn.errors import ConfigError
 from capdyn.studies.lumpy_inventories.cycles import cycle_moments
 from capdyn.studies.lumpy_inventories.experiments import cost_sweep, response_gap
@@ -57,6 +58,17 @@ def test_transitions_are_found_where_stocks_begin_to_pay(lumpy, coarse, epsilon_
     responses, residual = dynamics.transition_responses(state)
     assert residual < 1e-8
     assert responses["output"][0] == pytest.approx(dynamics.linear_responses(state)["output"][0], rel=0.25)
+
+
+def test_and_so_are_forecast_rules(lumpy):
+    settings = lumpy.krusell_smith.replace(
+        states=7, periods=200, burn_in=20, test_periods=200, tolerance=1e-4
+    )
+    with pytest.warns(CapdynWarning, match="indifferent"):
+        risky = solve_with_risk(lumpy.parameters.replace(epsilon_bar=0.024), lumpy.numerics, settings, 1)
+    assert risky.notes and min(risky.solution.r_squared.values()) > 0.99
+    wanted = dynamics.transition_responses(risky.state)[0]["output"][:8]
+    assert risky.responses(8)["output"] == pytest.approx(wanted, rel=0.15)
 
 
 def test_with_both_prices_fixed_frictionless_capital_follows_its_first_order_condition(lumpy):

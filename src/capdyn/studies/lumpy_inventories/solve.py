@@ -45,7 +45,7 @@ def solve(settings: Settings, method: str, seed: int) -> Solution:
             **{f"den_haan_max_{name}": value for name, value in test.maximum.items()},
             **{f"den_haan_mean_{name}": value for name, value in test.mean.items()},
         },
-        notes=(APPENDIX_NOTE,) if appendix else (),
+        notes=(*economy.notes, *[APPENDIX_NOTE] * appendix),
     )
 
 

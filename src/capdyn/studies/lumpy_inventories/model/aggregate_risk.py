@@ -7,14 +7,14 @@ capacity of the capital stock over what it would be in equal shares, which falls
 """
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from capdyn.errors import ConfigError
+from capdyn.errors import ConfigError, caution
 from capdyn.firms import AR1
 from capdyn.firms.aggregate_risk import Risky, relative_gap
 from capdyn.kernels.markov import MarkovChain, unconditional_sd
@@ -28,6 +28,7 @@ from capdyn.studies.lumpy_inventories.parameters import KrusellSmithSettings, Nu
 SETTLING_PERIODS = 100  # at mean productivity, before a response
 APPENDIX_PATHS = 60
 OUTLOOK_DISCOUNT = 0.8
+WIDE_TIE = 4e-3
 
 
 def _labelled(by_name: Mapping[str, Any]) -> dict[str, Any]:
@@ -68,6 +69,7 @@ class RiskyEconomy:
     state: SteadyState  # on the method's own grids
     settings: KrusellSmithSettings
     risky: Risky
+    notes: tuple[str, ...] = ()
 
     @property
     def chain(self) -> MarkovChain:
@@ -145,25 +147,39 @@ def solve_with_risk(
     if given.sigma_z < 1e-5:
         raise ConfigError("parameters.sigma_z: Krusell-Smith needs at least 1e-5; use the linear method.")
     coarse = numerics.replace(capital_step=settings.capital_step, inventory_nodes=settings.inventory_nodes)
-    state = solve_steady_state(
-        given, coarse, min(0.1 + 5 * unconditional_sd(given.rho_z, given.sigma_z), 3.0)
+    room = min(0.1 + 5 * unconditional_sd(given.rho_z, given.sigma_z), 3.0)
+    state = solve_steady_state(given, coarse, room)
+    if not given.epsilon_bar:
+        return _solve(state, settings, seed)
+    # Near indifference, a shock swings all firms from one size of order to the other, and no rule fits.
+    wide = solve_steady_state(given, coarse, room, state.solved.to_arrays(), WIDE_TIE)
+    stocks = [each.aggregates["inventories"] / each.aggregates["materials_used"] for each in (state, wide)]
+    if abs(stocks[1] - stocks[0]) < 1e-3:
+        return _solve(state, settings, seed)
+    note = (
+        f"At epsilon_bar = {given.epsilon_bar:g} final firms are all but indifferent between two sizes of "
+        "order. Krusell-Smith divides them more evenly, which moves the steady state's inventories from "
+        f"{stocks[0]:.3f} to {stocks[1]:.3f} periods of use. Compare with the method `transition`."
     )
+    caution(note)
+    return replace(_solve(wide, settings, seed), notes=(note,))
+
+
+def _solve(state: SteadyState, settings: KrusellSmithSettings, seed: int) -> RiskyEconomy:
+    given = state.parameters
     uneven = settings.rule == "rich" and state.aggregates["adjusting_share"] < 0.9
-
-    def solve(moments: list[str]) -> RiskyEconomy:
-        risky = state.solved.krusell_smith(
-            {"productivity": AR1(given.rho_z, given.sigma_z, settings.states, "tauchen", settings.width)},
-            moments=moments,
-            terms=lambda risk, _: rule_terms(
-                settings.rule, moments, state.solved.unknowns, risk.chains["productivity"]
-            ),
-            periods=settings.periods,
-            burn_in=settings.burn_in,
-            nodes=settings.moment_nodes,
-            tolerance=settings.tolerance * min(1.0, 100 * given.sigma_z),
-            clearing_tolerance=1e-8,
-            seed=seed,
-        )
-        return RiskyEconomy(SteadyState(given, coarse, risky.economy), settings, risky)
-
-    return solve(["capital", *["opening_inventories"] * state.holds_stocks, *["evenness"] * uneven])
+    moments = ["capital", *["opening_inventories"] * state.holds_stocks, *["evenness"] * uneven]
+    risky = state.solved.krusell_smith(
+        {"productivity": AR1(given.rho_z, given.sigma_z, settings.states, "tauchen", settings.width)},
+        moments=moments,
+        terms=lambda risk, _: rule_terms(
+            settings.rule, moments, state.solved.unknowns, risk.chains["productivity"]
+        ),
+        periods=settings.periods,
+        burn_in=settings.burn_in,
+        nodes=settings.moment_nodes,
+        tolerance=settings.tolerance * min(1.0, 100 * given.sigma_z),
+        clearing_tolerance=1e-8,
+        seed=seed,
+    )
+    return RiskyEconomy(SteadyState(given, state.numerics, risky.economy), settings, risky)

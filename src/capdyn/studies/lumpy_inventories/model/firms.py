@@ -48,7 +48,7 @@ def intermediate_firms(p: Parameters, numerics: Numerics, room: float) -> Firms:
     )
 
 
-def final_firms(p: Parameters, numerics: Numerics, room: float) -> Inventories:
+def final_firms(p: Parameters, numerics: Numerics, room: float, tie: float) -> Inventories:
     def profit(m: Any, sales_scale: Any, marginal_utility: Any) -> Any:
         return (1 - p.theta_n) * sales_scale / marginal_utility * m**p.materials_elasticity
 
@@ -59,11 +59,12 @@ def final_firms(p: Parameters, numerics: Numerics, room: float) -> Inventories:
         discount=p.beta,
         costs=[Fixed(p.epsilon_bar, "hours")],
         name="final",
+        tie=tie,
         grid=Grid(nodes=numerics.inventory_nodes, room=room),
     )
 
 
-def blocks(p: Parameters, numerics: Numerics, room: float) -> list[Any]:
+def blocks(p: Parameters, numerics: Numerics, room: float, tie: float) -> list[Any]:
     """`room` is in logs, beyond the stocks of the steady state."""
     in_final = p.shock_sector == "final"
 
@@ -136,6 +137,6 @@ def blocks(p: Parameters, numerics: Numerics, room: float) -> list[Any]:
     def consistency(capital: Any, mean_capital: Any) -> Levels:
         return {"capital_gap": capital / mean_capital - 1}
 
-    final = final_firms(p, numerics, room) if p.epsilon_bar else without_stocks
+    final = final_firms(p, numerics, room, tie) if p.epsilon_bar else without_stocks
     parts = [incentives, intermediate_firms(p, numerics, room), final, holdings, accounts]
     return [*parts, consistency] if p.constant_returns else parts

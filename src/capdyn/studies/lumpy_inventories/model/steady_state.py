@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from capdyn.firms import Equilibrium, equilibrium
+from capdyn.firms.inventories import TIE
 from capdyn.firms.stationary import Stationary
 from capdyn.studies.lumpy_inventories.model.firm_years import CapitalFirms
 from capdyn.studies.lumpy_inventories.model.firms import MARKETS, PRICES, blocks, final_firms
@@ -40,7 +41,7 @@ class SteadyState:
         if self.parameters.epsilon_bar:
             return self.solved.firms("final")
         return equilibrium(
-            [final_firms(self.parameters, self.numerics, ROOM)], parameters=self.prices
+            [final_firms(self.parameters, self.numerics, ROOM, TIE)], parameters=self.prices
         ).firms()
 
     @property
@@ -79,7 +80,11 @@ class SteadyState:
 
 
 def solve_steady_state(
-    given: Parameters, numerics: Numerics, room: float = ROOM, stored: Mapping[str, Any] | None = None
+    given: Parameters,
+    numerics: Numerics,
+    room: float = ROOM,
+    stored: Mapping[str, Any] | None = None,
+    tie: float = TIE,
 ) -> SteadyState:
     """Raises `SolverError` if no prices clear the markets. `stored` is as in `capdyn.firms.equilibrium`."""
     guess = frictionless_steady_state(given)
@@ -87,7 +92,7 @@ def solve_steady_state(
     # Long enough for the shock, and for the slow return of capital, to fade.
     slowest = max(abs(given.rho_z), 1 - 2 * np.sqrt(given.log_decay * given.user_cost), 0.5)
     solved = equilibrium(
-        blocks(given, numerics, room),
+        blocks(given, numerics, room, tie),
         unknowns={name: guess[name] for name in PRICES} | pinned,
         targets=[*MARKETS, *["capital_gap"] * len(pinned)],
         shocks={"productivity": 1.0},
