@@ -41,10 +41,10 @@ experiment:
   shock: matching                 # of `irf` and the cycle's moments: one more month; or productivity, one s.d.
 
 collocation:                      # --method reiter
-  capital_nodes: 60               # for capital and for the capital that an open order will leave
+  capital_nodes: 60               # for capital and for an open order in the paper's collocation; else 3 x this for capital
   productivity_density: 1.0       # at most this, if the chain of `numerics` is normal; others are kept
   productivity_width: 3.0         # likewise
-  exact_order_cost: true          # false leaves the kink at a null order inside the splines, as the paper does
+  exact_order_cost: true          # true is the other methods' firm; false the paper's collocation (Appendix B.1)
 
 forecast_rules:                   # --method krusell_smith
   rules: paper                    # those of Appendix B.3; extended adds (log K)^2 and how well capital is allocated
@@ -70,7 +70,7 @@ calibration:                      # targets of the scenario `recalibrated` (Sect
   time_to_build_sd: 0.1447        # of that cycle, as Table I implies; sets sigma_m
 
 search:                           # for grids or parameters that give the printed Figure 3
-  capital_nodes: [12, 16, 22, 30, 40]   # collocation grids, crossed with the next list and recalibrated
+  capital_nodes: [12, 16, 22, 30, 40]   # the paper's collocation, crossed with the next list and recalibrated
   productivity_nodes: [5, 7, 9, 15]     # of Tauchen chains
   productivity_width: 2.0         # unconditional s.d. either side
   spike_tolerance: 0.002          # the most that either share may miss on these grids

@@ -11,4 +11,4 @@ with Job(snakemake) as job:
     dynamics = Dynamics.from_arrays(job.read_arrays("dynamics"))
     save_exhibit(job, "figure_3", exhibits.figure_3(dynamics, job.settings("parameters", Parameters)))
     save_exhibit(job, "figure_8", exhibits.figure_8(dynamics))
-    save_exhibit(job, "table_4", exhibits.table_4(Solution.from_frame(job.read("solution")).moments))
+    save_exhibit(job, "table_4", exhibits.table_4(Solution.from_frame(job.read("solution"))))

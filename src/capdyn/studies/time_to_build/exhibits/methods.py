@@ -25,7 +25,7 @@ def figure_9(baseline: Responses, constant_cost: Responses) -> Chart:
 
 
 def reiter_figure(converged: Responses, reiter: Solution) -> Chart:
-    lines = {"Sequence space, fine grids": converged, "Reiter, collocation": reiter.irf}
+    lines = {"Sequence space, fine grids": converged, "Reiter": reiter.irf}
     caption = (
         f"Not in the paper. The shock of Figure 3 by the method of Appendix B.2. {' '.join(reiter.notes)}"
     )

@@ -1,12 +1,11 @@
 """Figures 2, 3 and 8, and Table IV."""
 
-from collections.abc import Mapping
-
 import numpy as np
 import pandas as pd
 
 from capdyn.reporting.results import Chart, Table
 from capdyn.reporting.style import BLUE, GREY, band, legend, panels, response_panels, zero_line
+from capdyn.solvers.solution import Solution
 from capdyn.studies.time_to_build.model.dynamics import Dynamics, Responses
 from capdyn.studies.time_to_build.parameters import Parameters
 
@@ -83,10 +82,14 @@ def transition_figure(dynamics: Dynamics, nonlinear: Responses) -> Chart:
     return Chart(figure, "Linear and nonlinear responses", caption)
 
 
-def table_4(moments: Mapping[str, float]) -> Table:
-    frame = pd.DataFrame({"Model": {text: moments[name] for name, text in TABLE_4.items()}})
-    caption = (
-        "A year's deliveries over opening capital, in a simulated panel. Skewness and kurtosis hang on a few "
-        "outliers and change much with the seed."
+def table_4(solution: Solution) -> Table:
+    columns = {"Model": solution.moments, "Standard error": solution.moment_errors}
+    frame = pd.DataFrame(columns).reindex(list(TABLE_4)).rename(index=TABLE_4)
+    decided = [note for note in solution.notes if "simulated firms decide" in note]
+    caption = " ".join(
+        [
+            "A year's deliveries over opening capital, in a simulated panel, with the simulation's errors.",
+            *decided,
+        ]
     )
     return Table(frame, "Table IV: annual investment rates", caption)
