@@ -29,7 +29,13 @@ from capdyn.studies.time_to_build.results import solution, unsolved
 
 AGREEMENT_LIMIT = 1e-4
 # Small enough for the decomposition of every equation, with a horizon at which truncation is negligible.
-SMALL_GRID = {"productivity_chain": "rouwenhorst", "productivity_nodes": 2, "horizon": 400}
+# The Jacobians drop components by the root of the tolerance; at the usual one that leaves a gap of 2e-4.
+SMALL_GRID = {
+    "productivity_chain": "rouwenhorst",
+    "productivity_nodes": 2,
+    "horizon": 400,
+    "tolerance": 1e-10,
+}
 SMALL_CAPITAL_NODES, COMPARED_PERIODS = 8, 40
 NODES_PER_NODE = 3  # where an order is no state, it takes so many times the nodes to cost the same
 

@@ -39,6 +39,11 @@ def test_reiter_agrees_with_sequence_space_on_a_small_grid(defaults, unlike_the_
     assert all(row.value < 1e-5 for row in checks)
 
 
+def test_and_at_the_published_parameters(defaults):
+    checks = small_grid_checks(defaults.parameters, defaults.numerics, defaults.collocation)
+    assert all(row.value < row.limit for row in checks), checks
+
+
 @pytest.mark.parametrize("exact", [True, False])
 def test_a_fine_grid_gives_the_linear_method_s_solution(defaults, unlike_the_paper, exact):
     numerics = defaults.numerics.replace(productivity_chain="rouwenhorst", productivity_nodes=3, horizon=120)
