@@ -46,6 +46,13 @@ def test_a_figure_carries_its_warnings(tmp_path):
     assert (tmp_path / "f.pdf").read_bytes().startswith(b"%PDF")
 
 
+def test_many_warnings_leave_the_axes_clear(tmp_path):
+    figure, (axes,) = panels()
+    save_figure(figure, tmp_path / "f", Basis("real", ("A long warning about the data. " * 200,)))
+    (footer,) = figure.texts
+    assert footer.get_window_extent().y1 < axes.get_window_extent().y0
+
+
 def test_recession_bands_span_their_months():
     _, (axes,) = panels()
     shade_recessions(axes, pd.Series([0, 1, 1, 0, 1], pd.period_range("2000Q1", periods=5, freq="Q")))

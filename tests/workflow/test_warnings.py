@@ -44,9 +44,16 @@ def test_a_job_logs_a_warning_and_hands_it_on(tmp_path, monkeypatch):
     rule = {"rule": "step", "wildcards": [], "config": {}, "threads": 1, "log": [log], "params": params}
     with threadpool_limits(1), Job(SimpleNamespace(input={}, output={"result": result}, **rule)) as job:
         caution("Doubtful.")
+        for lags in range(3):
+            caution(f"{lags} lags are few.")
         job.write("result", pd.DataFrame({"value": [1.0]}))
     logger.handlers[0].close()
-    assert read_metadata(result)["caveats"] == ["Doubtful."]
+    assert read_metadata(result)["caveats"] == [
+        "Doubtful.",
+        "0 lags are few.",
+        "More such warnings are in step.log.",
+    ]
+    assert "2 lags are few." in log.read_text(encoding="utf-8")
     assert "Warning: Doubtful." in log.read_text(encoding="utf-8")
 
 

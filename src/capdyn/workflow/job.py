@@ -2,9 +2,11 @@
 
 import gc
 import logging
+import re
 import sys
 import time
 import traceback
+from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from contextlib import ExitStack
 from dataclasses import asdict
@@ -48,7 +50,7 @@ class Job:
         self._log_file = Path(snakemake.log[0])
         self._name = " ".join([snakemake.rule, *snakemake.wildcards])
         self._findings: list[tuple[Any, ...]] = []
-        self._listening = ExitStack()
+        self._listening, self._heard = ExitStack(), Counter[str]()
 
     def __enter__(self) -> Self:
         if Path(sys.modules["__main__"].__file__ or "").name != Path(self.recipe["script"]).name:
@@ -134,8 +136,13 @@ class Job:
         self.own_basis = combine([self.own_basis, Basis(caveats=texts)])
 
     def _heed(self, warning: str) -> None:
-        LOGGER.warning("Warning: %s", warning)
-        self.caveat(warning)
+        """A loop raises the same warning with other numbers; the log has them all."""
+        kind = re.sub(r"\d[\d.,]*", "", warning)
+        self._heard[kind] += 1
+        LOGGER.log(logging.WARNING if self._heard[kind] == 1 else logging.INFO, "Warning: %s", warning)
+        self.caveat(
+            warning if self._heard[kind] == 1 else f"More such warnings are in {self._log_file.name}."
+        )
 
     def basis(self, based_on: Sequence[str] | None = None) -> Basis:
         paths = self.input if based_on is None else [path for name in based_on for path in self.paths(name)]
