@@ -29,10 +29,12 @@ def simulate(p: Parameters, months: int, samples: int, random: np.random.Generat
     transition = np.array(p.transition)
     try:
         ergodic = stationary_distribution(transition)
-    except SolverError:
+    except SolverError:  # there are several
+        ergodic = np.zeros(3)
+    if ergodic[0] < 1e-14:
         raise ConfigError(
             "parameters.p21, p31, p32: to simulate, the low regime must be reachable from the others."
-        ) from None
+        )
     regimes = simulate_chain(transition, random.choice(3, samples, p=ergodic), months, random)
     rate, beliefs = rates_and_beliefs(p, regimes, ergodic, random)
     pi1, pi3 = beliefs[..., 0], beliefs[..., 2]
