@@ -62,3 +62,8 @@ def shared_data():
 @pytest.fixture(scope="session")
 def shared_catalog(shared_data):
     return scan(shared_data)
+
+
+def pytest_collection_modifyitems(items):
+    """The whole run takes minutes on one worker, so it must not be the last to start."""
+    items.sort(key=lambda item: item.path.name != "test_whole_run.py")
