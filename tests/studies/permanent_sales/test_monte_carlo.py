@@ -40,6 +40,7 @@ def test_memory_does_not_grow_with_the_repetitions():
         tracemalloc.stop()
         return size
 
+    peak(50_000)  # whatever is imported or cached once
     assert peak(50_000) < 1.2 * peak(1000)
 
 
