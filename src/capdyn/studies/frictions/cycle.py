@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from capdyn.econometrics.filters import CycleMoments, hp_cycle, hp_moments
+from capdyn.econometrics.jackknife import block_errors
 from capdyn.errors import SolverError
 from capdyn.firms import Equilibrium
 from capdyn.firms.paths import Paths
@@ -15,7 +16,6 @@ Responses = dict[str, np.ndarray]
 
 CYCLE = ("output", "consumption", "investment", "hours")
 VARIABLES = (*CYCLE, "capital", "tfp", "wage", "productivity")
-BATCHES = 10  # of a simulation, for the errors of its moments
 
 
 def smoothing(p: Parameters) -> float:
@@ -73,9 +73,7 @@ def simulated_moments(
     """The same of a simulation, and their standard errors by the jackknife over stretches of it."""
     logs = in_logs(history)
     cycles = hp_cycle(pd.DataFrame({name: logs[name][burn_in:] for name in CYCLE}), smoothing(p))
-    stretch = pd.Series(np.arange(len(cycles)) * BATCHES // len(cycles))
-    without = pd.DataFrame([_named(_sample(cycles.where(stretch != each))) for each in range(BATCHES)])
-    return _named(_sample(cycles)), (without.std(ddof=0) * (BATCHES - 1) ** 0.5).to_dict()
+    return _named(_sample(cycles)), block_errors(lambda rows: _named(_sample(rows)), cycles)
 
 
 def _sample(cycles: pd.DataFrame) -> CycleMoments:
