@@ -7,13 +7,13 @@ import numpy as np
 from benchmarks.measure import SEED, Trial
 from capdyn.reporting.results import Check
 from capdyn.studies.registry import default_settings
-from capdyn.studies.time_to_build.forecast_rules.solution import RiskySolution, solve_with_risk
 from capdyn.studies.time_to_build.model import accuracy
 from capdyn.studies.time_to_build.model.dynamics import linear_responses
 from capdyn.studies.time_to_build.model.equilibrium import (
     SteadyState,
     solve_steady_state,
 )
+from capdyn.studies.time_to_build.model.forecast_rules.solution import RiskySolution, solve_with_risk
 
 DEN_HAAN_LIMITS = {"consumption": 0.0011, "capital": 0.0038}  # consumption is 1 / price
 

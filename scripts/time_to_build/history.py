@@ -1,8 +1,8 @@
 """A scenario's responses and the data -> Figure 4 and Table V."""
 
-from capdyn.studies.time_to_build import history
 from capdyn.studies.time_to_build.exhibits.findings import history_findings, moment_findings
 from capdyn.studies.time_to_build.exhibits.history import figure_4, table_5
+from capdyn.studies.time_to_build.experiments import history
 from capdyn.studies.time_to_build.model.dynamics import Dynamics
 from capdyn.studies.time_to_build.parameters import Parameters
 from capdyn.studies.time_to_build.settings import Cycle

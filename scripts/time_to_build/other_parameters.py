@@ -1,8 +1,8 @@
 """The baseline -> Figure 3's numbers at other values of sigma_x and the resale price."""
 
+from capdyn.studies.time_to_build.experiments.search import other_parameters
 from capdyn.studies.time_to_build.method_settings import Search
 from capdyn.studies.time_to_build.parameters import Numerics, Parameters
-from capdyn.studies.time_to_build.search import other_parameters
 from capdyn.workflow.job import Job
 
 with Job(snakemake) as job:

@@ -3,8 +3,8 @@
 from capdyn.studies.time_to_build.model.dynamics import Dynamics
 from capdyn.studies.time_to_build.model.equilibrium import SteadyState
 from capdyn.studies.time_to_build.model.panel import simulate_panel
+from capdyn.studies.time_to_build.model.summary import linear_solution
 from capdyn.studies.time_to_build.parameters import Numerics, Parameters, Simulation
-from capdyn.studies.time_to_build.results import linear_solution
 from capdyn.workflow.job import Job
 
 with Job(snakemake) as job:

@@ -6,18 +6,18 @@ from dataclasses import replace
 from capdyn.config.section import nearest
 from capdyn.errors import ConfigError
 from capdyn.solvers.solution import Solution
-from capdyn.studies.time_to_build.calibration import calibrate
-from capdyn.studies.time_to_build.forecast_rules.report import krusell_smith_solution
-from capdyn.studies.time_to_build.forecast_rules.solution import check_risk, solve_with_risk
+from capdyn.studies.time_to_build.model.calibration import calibrate
 from capdyn.studies.time_to_build.model.dynamics import (
     headline_innovation,
     linear_responses,
     nonlinear_responses,
 )
 from capdyn.studies.time_to_build.model.equilibrium import solve_steady_state
+from capdyn.studies.time_to_build.model.forecast_rules.report import krusell_smith_solution
+from capdyn.studies.time_to_build.model.forecast_rules.solution import check_risk, solve_with_risk
 from capdyn.studies.time_to_build.model.panel import simulate_panel
-from capdyn.studies.time_to_build.reiter import reiter_solution, solve_by_reiter
-from capdyn.studies.time_to_build.results import linear_solution
+from capdyn.studies.time_to_build.model.reiter import reiter_solution, solve_by_reiter
+from capdyn.studies.time_to_build.model.summary import linear_solution
 from capdyn.studies.time_to_build.settings import Settings
 
 

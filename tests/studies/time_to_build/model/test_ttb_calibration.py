@@ -6,12 +6,12 @@ import pandas as pd
 import pytest
 
 from capdyn.errors import ConfigError, SolverError
-from capdyn.studies.time_to_build.calibration import calibrate
 from capdyn.studies.time_to_build.exhibits.search import grid_table
-from capdyn.studies.time_to_build.figure_3 import FEATURES, gives_figure_3
+from capdyn.studies.time_to_build.experiments.printed_response import FEATURES, gives_figure_3
+from capdyn.studies.time_to_build.experiments.search import coarse_grids, other_parameters, recalibrate
+from capdyn.studies.time_to_build.model.calibration import calibrate
 from capdyn.studies.time_to_build.model.equilibrium import solve_steady_state
 from capdyn.studies.time_to_build.model.panel import simulate_panel, spike_shares
-from capdyn.studies.time_to_build.search import coarse_grids, other_parameters, recalibrate
 from capdyn.studies.time_to_build.solve import solve
 
 PRINTED = dict(zip(FEATURES, (-2, -0.3, -0.55, -0.3, 5), strict=True))

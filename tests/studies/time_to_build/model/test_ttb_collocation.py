@@ -9,11 +9,11 @@ from hypothesis import strategies as st
 from scipy.interpolate import CubicSpline
 
 from capdyn.errors import ConfigError
-from capdyn.studies.time_to_build.collocation.choice import best_targets
 from capdyn.studies.time_to_build.model import equilibrium
 from capdyn.studies.time_to_build.model.accuracy import response_gap
+from capdyn.studies.time_to_build.model.collocation.choice import best_targets
 from capdyn.studies.time_to_build.model.dynamics import unit_responses
-from capdyn.studies.time_to_build.reiter import checked_responses, small_grid_checks, solve_by_reiter
+from capdyn.studies.time_to_build.model.reiter import checked_responses, small_grid_checks, solve_by_reiter
 from capdyn.studies.time_to_build.solve import solve
 
 

@@ -6,8 +6,8 @@ import pytest
 from capdyn.errors import ConfigError
 from capdyn.firms.risky_model import RiskyModel
 from capdyn.studies.time_to_build.exhibits.khan_thomas import terry_findings, terry_statistics
-from capdyn.studies.time_to_build.forecast_rules.report import checked_solutions
-from capdyn.studies.time_to_build.forecast_rules.statistics import LINEAR_GAP
+from capdyn.studies.time_to_build.model.forecast_rules.report import checked_solutions
+from capdyn.studies.time_to_build.model.forecast_rules.statistics import LINEAR_GAP
 from capdyn.studies.time_to_build.solve import solve
 
 SHORT = {"periods": 300, "burn_in": 20, "capital_nodes": 50, "capital_step": 0.06, "aggregate_nodes": 3}

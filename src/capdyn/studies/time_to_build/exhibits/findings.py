@@ -4,7 +4,7 @@ import pandas as pd
 
 from capdyn.reporting.results import Finding
 from capdyn.solvers.solution import Solution
-from capdyn.studies.time_to_build.history import troughs
+from capdyn.studies.time_to_build.experiments.history import troughs
 
 
 def model_findings(solution: Solution) -> list[Finding]:

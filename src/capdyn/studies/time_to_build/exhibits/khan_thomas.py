@@ -8,7 +8,7 @@ import pandas as pd
 from capdyn.reporting.results import Chart, Check, Finding, Table
 from capdyn.reporting.style import response_panels
 from capdyn.solvers.solution import Solution
-from capdyn.studies.time_to_build.forecast_rules.statistics import den_haan_name, failure
+from capdyn.studies.time_to_build.model.forecast_rules.statistics import den_haan_name, failure
 
 YEARS = 16
 MOMENTS = {

@@ -6,8 +6,8 @@ from capdyn.reporting.results import Chart, Table
 from capdyn.reporting.style import response_panels
 from capdyn.solvers.solution import Solution
 from capdyn.studies.time_to_build.exhibits.model import FIGURE_3, PERIODS
-from capdyn.studies.time_to_build.forecast_rules.statistics import failure
 from capdyn.studies.time_to_build.model.dynamics import Responses
+from capdyn.studies.time_to_build.model.forecast_rules.statistics import failure
 
 
 def figure_9(baseline: Responses, constant_cost: Responses) -> Chart:

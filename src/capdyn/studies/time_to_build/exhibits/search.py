@@ -7,7 +7,13 @@ from matplotlib.axes import Axes
 
 from capdyn.reporting.results import Chart, Table
 from capdyn.reporting.style import BLACK, COLOURS, LINE_STYLES, panels
-from capdyn.studies.time_to_build.figure_3 import CRITERION, FEATURES, TIMING, gives_figure_3, largest_miss
+from capdyn.studies.time_to_build.experiments.printed_response import (
+    CRITERION,
+    FEATURES,
+    TIMING,
+    gives_figure_3,
+    largest_miss,
+)
 from capdyn.studies.time_to_build.method_settings import Targets
 
 HEADINGS = {

@@ -6,18 +6,22 @@ from capdyn.errors import ConfigError, SolverError
 from capdyn.firms.panel import Panel
 from capdyn.reporting.results import Check
 from capdyn.solvers.solution import Solution
-from capdyn.studies.time_to_build.forecast_rules.solution import (
+from capdyn.studies.time_to_build.method_settings import ForecastRules
+from capdyn.studies.time_to_build.model.accuracy import response_gap
+from capdyn.studies.time_to_build.model.dynamics import Responses, headline_innovation, scaled, unit_responses
+from capdyn.studies.time_to_build.model.forecast_rules.solution import (
     LABELS,
     RiskySolution,
     check_risk,
     solve_with_risk,
 )
-from capdyn.studies.time_to_build.forecast_rules.statistics import LINEAR_GAP, den_haan_name, r_squared_name
-from capdyn.studies.time_to_build.method_settings import ForecastRules
-from capdyn.studies.time_to_build.model.accuracy import response_gap
-from capdyn.studies.time_to_build.model.dynamics import Responses, headline_innovation, scaled, unit_responses
+from capdyn.studies.time_to_build.model.forecast_rules.statistics import (
+    LINEAR_GAP,
+    den_haan_name,
+    r_squared_name,
+)
+from capdyn.studies.time_to_build.model.summary import solution, unsolved
 from capdyn.studies.time_to_build.parameters import Numerics, Parameters
-from capdyn.studies.time_to_build.results import solution, unsolved
 
 COMPARED_PERIODS, LINEAR_GAP_LIMIT = 40, 0.1
 DEN_HAAN_LIMITS = {"consumption": 0.005, "capital": 0.01}

@@ -8,9 +8,9 @@ from capdyn.firms import Firms
 from capdyn.reporting.results import Check
 from capdyn.solvers.reiter import StateSpace, solve_reiter
 from capdyn.solvers.solution import Solution
-from capdyn.studies.time_to_build.collocation.firm import Collocated
 from capdyn.studies.time_to_build.method_settings import Collocation
 from capdyn.studies.time_to_build.model.accuracy import response_gap
+from capdyn.studies.time_to_build.model.collocation.firm import Collocated
 from capdyn.studies.time_to_build.model.dynamics import (
     Responses,
     headline_innovation,
@@ -24,8 +24,8 @@ from capdyn.studies.time_to_build.model.dynamics import (
 from capdyn.studies.time_to_build.model.equilibrium import SteadyState, clear
 from capdyn.studies.time_to_build.model.firm import blocks, declare
 from capdyn.studies.time_to_build.model.panel import simulate_panel
+from capdyn.studies.time_to_build.model.summary import solution, unsolved
 from capdyn.studies.time_to_build.parameters import Numerics, Parameters, Simulation
-from capdyn.studies.time_to_build.results import solution, unsolved
 
 AGREEMENT_LIMIT = 1e-4
 # Small enough for the decomposition of every equation, with a horizon at which truncation is negligible.

@@ -26,8 +26,8 @@ from capdyn.firms.grids import Plan
 from capdyn.firms.period import Layout, Period
 from capdyn.firms.stages import Hold, Sample, Shock, Step
 from capdyn.kernels.interpolation import interpolate_rows
-from capdyn.studies.time_to_build.collocation.choice import best_targets
 from capdyn.studies.time_to_build.method_settings import MAX_COLLOCATION_CELLS
+from capdyn.studies.time_to_build.model.collocation.choice import best_targets
 from capdyn.studies.time_to_build.model.firm import declare
 from capdyn.studies.time_to_build.parameters import Numerics, Parameters
 
