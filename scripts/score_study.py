@@ -1,26 +1,31 @@
-"""One study's findings and checks -> its scorecard and accuracy table."""
+"""One study's findings and checks -> its scorecard, claims and accuracy table."""
 
 from pathlib import Path
 
-import pandas as pd
-
-from capdyn.files import PROJECT
-from capdyn.reporting.published import read_published
-from capdyn.reporting.scorecard import accuracy_table, score
+from capdyn.reporting.claims import verdicts
+from capdyn.reporting.published import published_file, read_published
+from capdyn.reporting.scorecard import DETAILS, accuracy_table, score
 from capdyn.reporting.tables import write_csv
 from capdyn.workflow.job import Job
 
 with Job(snakemake) as job:
     study = job.recipe["study"]
-    printed = (
-        read_published(PROJECT / "config" / "published" / f"{study}.csv") if job.recipe["printed"] else []
+    scored, checked = (
+        [
+            (Path(path).parents[1].name, frame)
+            for path, frame in zip(job.paths(name), job.read_all(name), strict=True)
+        ]
+        for name in ("scored", "checked")
     )
-    findings = [row for frame in job.read_all("scored") for row in frame.to_dict("records")]
-    folders = [Path(path).parents[1].name for path in job.paths("checked")]
-    tables: dict[str, pd.DataFrame] = {
-        "scorecard": score(study, printed, findings),
-        "accuracy": accuracy_table(study, zip(folders, job.read_all("checked"), strict=True)),
+    printed = read_published(published_file(study)) if job.recipe["printed"] else []
+    findings = [row | {"folder": folder} for folder, frame in scored for row in frame.to_dict("records")]
+    tables = {
+        "scorecard": score(study, printed, findings, job.recipe.get("scenarios", ())),
+        "claims": verdicts(study, [row for _, frame in scored for row in frame.attrs.get("judgements", [])]),
+        "accuracy": accuracy_table(study, checked),
     }
     for name, table in tables.items():
+        if not job.output.get(f"{name}_csv"):
+            continue
         job.write(f"{name}_parquet", table)
-        write_csv(job.output[f"{name}_csv"], table)
+        write_csv(job.output[f"{name}_csv"], table.drop(columns=DETAILS, errors="ignore"))

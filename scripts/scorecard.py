@@ -7,6 +7,7 @@ import pandas as pd
 
 from capdyn.data.artifacts import read_frame, write_frame
 from capdyn.reporting.changes import moved, snapshot
+from capdyn.reporting.scorecard import COLUMNS
 from capdyn.reporting.tables import write_csv
 from capdyn.workflow.job import Job
 
@@ -14,14 +15,14 @@ from capdyn.workflow.job import Job
 PREVIOUS = Path("results/previous_run.parquet")
 
 with Job(snakemake) as job:
-    scorecard = pd.concat(job.read_all("scorecards"), ignore_index=True)
+    scorecard = pd.concat(job.read_all("scorecards"), ignore_index=True)[COLUMNS]
     now = snapshot(scorecard, [json.loads(Path(card).read_text("utf-8")) for card in job.paths("tables")])
     first_run = not PREVIOUS.exists()
     before = now[:0] if first_run else read_frame(PREVIOUS)
     changes = moved(before, now).reset_index(drop=True)
     changes.attrs["first_run"] = first_run
-    accuracy = pd.concat(job.read_all("accuracy"), ignore_index=True)
-    for name, table in {"scorecard": scorecard, "accuracy": accuracy, "changes": changes}.items():
+    gathered = {name: pd.concat(job.read_all(name), ignore_index=True) for name in ("accuracy",)}
+    for name, table in {"scorecard": scorecard, "changes": changes, **gathered}.items():
         job.write(name, table)
         write_csv(job.output[f"{name}_csv"], table)
     write_frame(PREVIOUS, pd.concat([before[~before["study"].isin(now["study"])], now], ignore_index=True))

@@ -6,7 +6,8 @@ import pytest
 from capdyn.errors import DataError
 from capdyn.files import PROJECT
 from capdyn.reporting.changes import moved
-from capdyn.reporting.published import read_published
+from capdyn.reporting.published import Printed, read_published
+from capdyn.reporting.results import Finding
 from capdyn.reporting.scorecard import score, status
 from capdyn.studies.registry import study_names
 
@@ -54,7 +55,7 @@ def test_notes_give_reasons_only_for_misses_and_samples_give_no_number():
         [found("a", 1.0, note="fitted: x."), found("b", 3.0, caveats="Assumed."), found("c", 1.0, "sample")],
     )
     assert list(card["status"]) == ["match", "differs", "needs_data"]
-    assert list(card["note"][:2]) == ["fitted: x.", "Why. Assumed."]
+    assert list(card["note"][:2]) == ["fitted: x.", "A guess: Why. Assumed."]
     assert math.isnan(card["computed"][2])
 
 
@@ -84,3 +85,48 @@ def test_moves_are_ranked_and_rounding_is_no_move():
     before = keys.assign(value=[1, 1, 1, math.nan, math.nan])
     now = keys.assign(value=[1 + 1e-9, 1.1, 2, 5, math.nan])
     assert list(moved(before, now)["quantity"]) == ["d", "c", "b"]
+
+
+@pytest.mark.parametrize(
+    ("result", "computed", "error", "expected"),
+    [
+        (Printed("0.960", kind="persistence"), 0.9615, 0, ("match", "test")),
+        (Printed("0.960", kind="persistence"), 0.95, 0, ("close", "test")),
+        (Printed("99.990", kind="r_squared_percent"), 99.9, 0, ("close", "test")),
+        (Printed(">5"), 40, 0, ("match", "test")),
+        (Printed(">5"), 4.9, 0, ("close", "test")),
+        (Printed(">5"), 4.9, 1, ("match", "noise")),
+        (Printed("<-1"), 0, 0, ("differs", "test")),
+        (Printed("<1"), math.nan, 0, ("differs", "test")),
+        (Printed("yes"), True, 0, ("match", "test")),
+        (Printed("no"), True, 0, ("differs", "test")),
+        (Printed("1.00", 0.03), 1.09, 0.04, ("match", "test")),
+        (Printed("1.00", 0.03), 1.09, math.nan, ("close", "test")),
+        (Printed("1.00", 0.3), 1.5, 0, ("match", "noise")),
+        (Printed("1.00", 0.3), 1.01, 0, ("match", "test")),
+        (Printed("1.00"), 1.01, 0.6, ("match", "noise")),
+        (Printed("1.00", 0.6), 3.0, 0, ("differs", "test")),
+    ],
+)
+def test_bounds_answers_persistences_and_errors(result, computed, error, expected):
+    assert result.grade(computed, error) == expected
+
+
+def test_what_was_left_out_or_is_of_other_firms_is_not_graded():
+    other = Finding("T", "b", 0.25).needs_data("Other firms.")._asdict() | {"data": "proxy"}
+    rows = [printed("a") | {"scenario": "x"}, printed("b"), printed("c") | {"evidence": "fitted"}]
+    card = score("s", rows, [other, found("c", 1.0)])
+    assert list(card["status"]) == ["not_run", "needs_data", "match"]
+    assert card["computed"][:2].isna().all()
+    assert card["note"][1] == "Other firms. The data at hand give 0.25."
+    assert card["note"][2].startswith("fitted:")
+    assert list(card["evidence"]) == ["test", "test", "fitted"]
+    with pytest.raises(DataError, match="not computed"):
+        score("s", rows[:1], [], scenarios=["x"])
+
+
+@pytest.mark.parametrize("row", ["T,a,about 1,,,", "T,a,nan,,,", "T,a,1,-1,,", "T,a,1,yes,,", "T,a,1,,,big"])
+def test_a_slip_in_a_published_file_names_its_line(tmp_path, row):
+    (tmp_path / "s.csv").write_text(f"exhibit,quantity,published,standard_error,reason,kind\n{row}\n")
+    with pytest.raises(DataError, match="line 2"):
+        read_published(tmp_path / "s.csv")

@@ -68,7 +68,7 @@ def test_each_printed_result_is_scored_and_no_sample_number_is(workspace):
         assert (card["study"] == study).sum() == len(printed)
     assert set(card["data"]) == {"model", "sample"}
     assert card.loc[card["data"] == "sample", "computed"].isna().all()
-    assert (card["status"] == "needs_data").equals(card["data"] == "sample")
+    assert set(card.loc[card["data"] == "sample", "status"]) <= {"needs_data", "not_run"}
     assert card.loc[card["status"] == "differs", "note"].notna().all()
     assert set(pd.read_csv(workspace / "results/accuracy.csv")["study"]) >= set(study_names())
 

@@ -12,6 +12,8 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
+from capdyn.reporting.symbols import label as label
+
 COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
 BLUE, RED, GREEN, PURPLE, ORANGE, SKY, BLACK = COLOURS
 GREY = "#666666"
@@ -32,13 +34,6 @@ _STYLE: dict[Any, Any] = {
     "pdf.fonttype": 42,
     "text.parse_math": False,  # a dollar sign in a user's label is a dollar sign
 }
-_LABELS = {"tfp": "TFP", "gdp": "GDP", "q": "Q", "sd": "s.d.", "autocorr": "autocorrelation"}
-
-
-def label(name: str) -> str:
-    """A variable's name as a title: `cash_flow_rate_sd` gives `Cash flow rate s.d.`."""
-    words = " ".join(_LABELS.get(word, word) for word in name.split("_"))
-    return words[:1].upper() + words[1:]
 
 
 def panels(count: int = 1, columns: int = 3, height: float | None = None) -> tuple[Figure, list[Axes]]:
@@ -58,12 +53,22 @@ def legend(figure: Figure, columns: int = 4) -> None:
         for axes in figure.axes
         for handle, text in zip(*axes.get_legend_handles_labels(), strict=True)
     }
+    figure.legends.clear()  # a second call takes in what was drawn since the first
     columns = max(1, min(columns, 100 // (8 + max(map(len, entries), default=0))))
     figure.legend(entries.values(), entries.keys(), loc="outside upper center", ncols=columns)
 
 
 def zero_line(axes: Axes) -> None:
     axes.axhline(0, color=GREY, linewidth=0.6, linestyle="-", zorder=0)
+
+
+def mark_printed(axes: Axes, x: Any = None, y: Any = None, colour: str = BLACK) -> None:
+    """The paper's values: diamonds at `x`, `y`, or a dotted line if only one is given. `legend` lists it."""
+    look: dict[str, Any] = {"color": colour, "label": "Printed", "zorder": 5}
+    if x is not None and y is not None:
+        axes.plot(x, y, "D", linestyle="", markersize=5, markerfacecolor="white", clip_on=False, **look)
+    else:
+        (axes.axhline if x is None else axes.axvline)(y if x is None else x, ls=":", linewidth=1, **look)
 
 
 def band(axes: Axes, x: Any, lower: Any, upper: Any, name: str | None = None, colour: str = BLUE) -> None:

@@ -63,6 +63,17 @@ def cells(table: Table) -> list[list[str]]:
     ]
 
 
+def printed_cells(table: Table) -> list[list[str]]:
+    """The paper's number for each cell below the header, or an empty text."""
+    frame, _ = flatten(table)
+    if table.printed is None:
+        return [[""] * frame.shape[1] for _ in range(len(frame))]
+    if table.printed.shape != table.frame.shape:
+        raise ValueError(f"{table.title}: the printed values are not in the shape of the table.")
+    labels = [""] * (frame.shape[1] - table.frame.shape[1])
+    return [[*labels, *map(format_number, row)] for row in table.printed.itertuples(index=False)]
+
+
 def numbers(table: Table) -> dict[str, float]:
     """Every number of the table under a name made of its row and column."""
     frame, labels = flatten(table)
@@ -121,5 +132,8 @@ def save_table(table: Table, stem: Path, basis: Basis) -> None:
     """Write `stem.csv` and `stem.tex`. Warnings fill a last column, which no CSV reader trips over."""
     frame, _ = flatten(table)
     frame.columns = [name if name.strip() else f"label_{position + 1}" for position, name in enumerate(frame)]
+    for name, printed in zip(list(frame), zip(*printed_cells(table), strict=True), strict=False):
+        if any(printed):
+            frame.insert(frame.shape[1], f"{name}, printed", list(printed), allow_duplicates=True)
     write_csv(f"{stem}.csv", frame.assign(warning=" ".join(basis.warnings)) if basis.warnings else frame)
     write_text(f"{stem}.tex", latex(table, basis))

@@ -7,7 +7,7 @@ from typing import Any
 
 from capdyn.files import write_text
 from capdyn.reporting.results import Chart, Table
-from capdyn.reporting.tables import cells, numbers, save_table
+from capdyn.reporting.tables import cells, numbers, printed_cells, save_table
 from capdyn.workflow.job import Job
 
 _LONGEST_NUMBER = 22  # characters, as in "-0.0139 (0.0049)***"
@@ -24,12 +24,14 @@ def save_exhibit(job: Job, name: str, exhibit: Chart | Table, based_on: Sequence
         "title": exhibit.title,
         "caption": exhibit.caption,
         "warnings": basis.warnings,
+        "scored": None if exhibit.scored is None else list(exhibit.scored),
     }
     if isinstance(exhibit, Table):
         save_table(exhibit, stem, basis)
         shown = cells(exhibit)
         text = [any(map(_is_text, column[1:])) for column in zip(*shown, strict=True)]
         card |= {"kind": "table", "cells": shown, "text": [True, *text[1:]], "numbers": numbers(exhibit)}
+        card["printed"] = printed_cells(exhibit)
     else:
         from capdyn.reporting.figures import save_figure  # a job with tables alone skips matplotlib
 

@@ -7,7 +7,7 @@ import sys
 import time
 import traceback
 from collections import Counter
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from contextlib import ExitStack
 from dataclasses import asdict
 from functools import cached_property
@@ -26,13 +26,13 @@ from capdyn.errors import CapdynError
 from capdyn.files import PROJECT, file_hash
 from capdyn.kernels.memory import keep_freed_memory
 from capdyn.progress import LOGGER as PROGRESS
-from capdyn.reporting.results import Check, Finding
 from capdyn.usage import peak_megabytes
+from capdyn.workflow.scoring import Scoring
 
 LOGGER = logging.getLogger("capdyn")
 
 
-class Job:
+class Job(Scoring):
     """Use as `with Job(snakemake) as job:`. Inputs and outputs go by their names in the rule.
 
     What a job writes inherits the data label and caveats of all its inputs, or, where a method is given
@@ -49,7 +49,6 @@ class Job:
         self.raw_files: dict[str, str] = {}
         self._log_file = Path(snakemake.log[0])
         self._name = " ".join([snakemake.rule, *snakemake.wildcards])
-        self._findings: list[tuple[Any, ...]] = []
         self._listening, self._heard = ExitStack(), Counter[str]()
 
     def __enter__(self) -> Self:
@@ -84,9 +83,7 @@ class Job:
         if error is not None:
             LOGGER.info("".join(traceback.format_exception(error)))
             return
-        if "findings" in self.output.keys():  # noqa: SIM118 (a named list, whose items are paths)
-            columns = [*Finding._fields, "data", "caveats"]
-            self.write("findings", pd.DataFrame(self._findings, columns=columns).astype({"computed": float}))
+        self.write_findings("findings" in self.output.keys())  # noqa: SIM118 (a named list of paths)
         spent = time.perf_counter() - self._started, time.process_time(), peak_megabytes()
         LOGGER.info("finished: work_s=%.2f cpu_s=%.2f peak_mb=%.0f", *spent)
         gc.freeze()
@@ -173,15 +170,6 @@ class Job:
     def write_estimates(self, name: str, values: Mapping[str, float]) -> None:
         """Parameter values that a scenario can take up through its `estimates` key."""
         self.write(name, pd.DataFrame({"parameter": list(values), "value": list(values.values())}))
-
-    def write_checks(self, checks: Iterable[Check]) -> None:
-        frame = pd.DataFrame(list(checks), columns=list(Check._fields))
-        self.write("checks", frame.astype({"value": float, "limit": float}))
-
-    def add_findings(self, findings: Iterable[Finding], based_on: Sequence[str] | None = None) -> None:
-        """Collect numbers for the scorecard; they are written when the job ends."""
-        basis = self.basis(based_on)
-        self._findings += [(*finding, basis.data, " ".join(basis.caveats)) for finding in findings]
 
     @cached_property
     def _estimates(self) -> dict[str, float]:

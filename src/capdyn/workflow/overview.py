@@ -1,13 +1,12 @@
 """Describe a run in words: the outline of the report, and the run's last lines."""
 
-import csv
-from collections import Counter
 from pathlib import Path
 from typing import Any
 
 from capdyn.config.study import EMPIRICS
 from capdyn.data.download.pins import departures
 from capdyn.files import PACKAGE, file_hash
+from capdyn.reporting.summary import verdict_lines
 from capdyn.workflow.plan import Plan
 from capdyn.workflow.project import Project
 
@@ -49,17 +48,7 @@ def _section(plan: Plan, sampled: bool) -> dict[str, Any]:
 
 def closing_lines(project: Project) -> str:
     lines = [f"Passed over: {message}" for message in project.catalog.unrecognised]
-    for name in project.plans:
-        if grades := Counter(row["status"] for row in _rows(f"results/{name}/scorecard.csv")):
-            lines.append(
-                f"{name}: {', '.join(f'{count} {status}' for status, count in grades.most_common())}"
-            )
-        checks = _rows(f"results/{name}/accuracy.csv")
-        if checks and not grades:
-            lines.append(f"{name}: no printed results to score; {len(checks)} accuracy checks")
-        over = [row["check"] for row in checks if not float(row["value"] or "nan") <= float(row["limit"])]
-        if over:
-            lines.append(f"  {len(over)} of {len(checks)} accuracy checks are over their limits")
+    lines += [line for name in project.plans for line in verdict_lines(name)]
     if Path("results/report/index.html").exists():
         lines.append("Report: results/report/index.html")
     lines += data_lines(project)
@@ -99,8 +88,3 @@ def data_lines(project: Project) -> list[str]:
 def _some(files: list[str], most: int = 3) -> str:
     names = ", ".join(files[:most])
     return f"{names} and {len(files) - most} more" if files[most:] else names
-
-
-def _rows(file: str) -> list[dict[str, str]]:
-    path = Path(file)
-    return list(csv.DictReader(path.read_text(encoding="utf-8").splitlines(True))) if path.exists() else []
