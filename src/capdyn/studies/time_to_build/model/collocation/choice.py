@@ -1,4 +1,4 @@
-"""The best order when values are cubic splines: each piece's maximum has a closed form."""
+"""The best order when values are cubic splines: the maximum on each piece has a closed form."""
 
 import numpy as np
 
