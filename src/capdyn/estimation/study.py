@@ -5,6 +5,8 @@ The hook is the study's module `likelihood`, with these functions; only the firs
     first_order(settings)       a solution, with variables in the observables' units
     implied(values, settings)   the parameters that follow from the others; `values` has all, unchecked
     prepare(series, settings)   the series that the observables name, from those of the study's own dataset
+    caveats(series, settings)   texts to print on every result, with no warning
+    restore(arrays)             takes up a solution that another job stored; see `LikelihoodPlan.restore`
 
 `settings` holds the `parameters`, the model's own `likelihood` block and the study's `likelihood_sections`.
 """
@@ -107,6 +109,9 @@ class StudyModel:
     def data(self, series: Mapping[str, pd.Series]) -> pd.DataFrame:
         prepared = self.hook.prepare(series, self._settings) if hasattr(self.hook, "prepare") else series
         return observed(prepared, self.problem)
+
+    def caveats(self, series: Mapping[str, pd.Series]) -> tuple[str, ...]:
+        return tuple(self.hook.caveats(series, self._settings)) if hasattr(self.hook, "caveats") else ()
 
     def posterior(self, data: pd.DataFrame, key: Any = None) -> Posterior:
         likelihood = Likelihood(data, self.observables, self.problem.presample)

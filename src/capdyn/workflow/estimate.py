@@ -2,7 +2,9 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from importlib import import_module
 from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import Any
 
 import pandas as pd
@@ -14,6 +16,7 @@ from capdyn.config.section import merge
 from capdyn.config.study import likelihood_of
 from capdyn.data.artifacts import read_frame, read_metadata
 from capdyn.data.catalog import scan
+from capdyn.data.needs import select
 from capdyn.data.provenance import Basis, combine
 from capdyn.data.series import load_sources
 from capdyn.errors import ConfigError, DataError
@@ -24,7 +27,7 @@ from capdyn.estimation.study import StudyModel, sample_series
 from capdyn.studies.registry import General, find_study, load_config, study_names
 from capdyn.workflow.likelihood_job import study_model
 from capdyn.workflow.likelihood_plan import model_recipe
-from capdyn.workflow.plan import Plan
+from capdyn.workflow.plan import Plan, module_of
 from capdyn.workflow.project import CATALOG_CACHE, DEFAULT_DATA
 
 
@@ -96,7 +99,7 @@ def estimate_study(
         if compare:
             cases, numbers = Cases(chosen, posterior, how, seed, progress_folder), range(len(how.cases))
             comparison = cases.table([cases.weigh(numbers, cases.scout(numbers, near))])
-    basis = combine([basis, earlier])
+    basis = combine([basis, earlier, Basis(caveats=chosen.caveats(series))])
     return Estimated(study, name, fit, comparison, basis.data, (*basis.warnings, *notes))
 
 
@@ -122,8 +125,14 @@ def _series(
     if plan.has_data(DATASET):
         return load_sources(folder, plan.selections[DATASET].sources), Basis(plan.data_label(DATASET))
     lacking = f"{folder} lacks {', '.join(need.split(' (')[0] for need in plan.selections[DATASET].missing)}."
-    if general.require_real_data or plan.datasets[DATASET].sample != FOLDER:
+    dataset = plan.datasets[DATASET]
+    if general.require_real_data or dataset.sample is None:
         raise DataError(f"{lacking} `capdyn download` fetches the public data.")
+    if dataset.sample != FOLDER:
+        with TemporaryDirectory() as name:
+            import_module(module_of(model.study, "sample")).write_sample(Path(name), general.seed)
+            sources = select(dataset.needs, scan(Path(name))).sources
+            return load_sources(Path(name), sources), Basis("sample", (lacking,))
     block = settings.likelihood
     models = [
         study_model(plan.name, model_recipe(model.study, settings, block, name)) for name in block.models

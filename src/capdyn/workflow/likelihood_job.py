@@ -30,8 +30,11 @@ def open_model(job: Job) -> tuple[StudyModel, Posterior]:
         job.read("estimates").set_index("parameter")["value"].to_dict() if job.has("estimates") else {}
     )
     model = study_model(job.recipe["study"], job.recipe, inherited)
-    data = model.data(job.read_series("series"))
-    return model, model.posterior(data, [job.recipe["code"], job.recipe["hook"]])
+    series = job.read_series("series")
+    job.caveat(*model.caveats(series))
+    if job.has("stored"):
+        model.hook.restore(job.read_arrays("stored"))
+    return model, model.posterior(model.data(series), [job.recipe["code"], job.recipe["hook"]])
 
 
 def open_cases(job: Job, folder: Path | None = None) -> Cases:

@@ -37,6 +37,11 @@ class LikelihoodPlan:
             )
         self._hook = code_hash(hook, hook.with_name("settings.py"))
         self.parts = range(min(block.comparison.jobs, len(block.comparison.cases)))
+        self._stored = ""
+
+    def restore(self, name: str) -> None:
+        """Have every job pass this file of arrays, from the folder of its model's scenario, to the hook."""
+        self._stored = name
 
     def file(self, name: str, model: str = "{model}") -> str:
         return self.plan.file(f"{name}_{model}", FOLDER)
@@ -75,9 +80,12 @@ class LikelihoodPlan:
 
         def inputs(job: Any) -> dict[str, str]:
             scenario, inherits = plan.settings.starting_scenario(self.block, job.model)
-            return {"series": plan.dataset(DATASET)} | (
-                {"estimates": plan.estimates_file(scenario)} if inherits else {}
-            )
+            files = {"series": plan.dataset(DATASET)}
+            if inherits:
+                files["estimates"] = plan.estimates_file(scenario)
+            if self._stored:
+                files["stored"] = plan.file(self._stored, scenario)
+            return files
 
         return replace(step, recipe=recipe, inputs=inputs)
 
