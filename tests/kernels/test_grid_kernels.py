@@ -8,7 +8,13 @@ from hypothesis import strategies as st
 from scipy.interpolate import BSpline
 
 from capdyn.kernels import histograms
-from capdyn.kernels.interpolation import interpolate_rows, spline_at, spline_grid, spline_piece
+from capdyn.kernels.interpolation import (
+    interpolate_rows,
+    spline_at,
+    spline_grid,
+    spline_piece,
+    spline_weights,
+)
 from capdyn.kernels.optimisers import bracketed_newton_step
 
 generators = st.integers(0, 10_000).map(np.random.default_rng)
@@ -34,7 +40,7 @@ def test_the_spline_is_scipy_s_and_its_lottery_keeps_the_mean(rng):
     piece = spline_piece(grid.knots, x, int(rng.integers(1, 10)))
     np.testing.assert_allclose(spline_at(grid, table, 0, piece, x), [reference(x, n) for n in range(3)])
     mass = np.zeros((1, 11))
-    histograms.add_spline_mass(grid, mass, 0, piece, x, 1.0)
+    mass[0, piece - 1 : piece + 2] = spline_weights(grid, piece, x, False)
     assert mass.min() >= 0
     assert (mass.sum(), mass[0] @ grid.nodes, mass[0] @ table[0]) == pytest.approx(
         (1, x, float(reference(x)))

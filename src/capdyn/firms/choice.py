@@ -11,14 +11,27 @@ from capdyn.errors import caution
 from capdyn.firms.amounts import Now
 from capdyn.firms.compiled import decision as fields
 from capdyn.firms.compiled.decision import list_moves
-from capdyn.firms.compiled.moves import Links, advance, book, gather, link, scatter
-from capdyn.firms.compiled.search import choose, search
-from capdyn.firms.compiled.space import ADJUST, FIXED, LAST_RATE, STAY, Space, landing
+from capdyn.firms.compiled.linear import expect_choice, forward_choice
+from capdyn.firms.compiled.moves import Links, advance, book, link
+from capdyn.firms.compiled.search import search
+from capdyn.firms.compiled.space import (
+    ADJUST,
+    ADJUSTING,
+    BOUGHT,
+    FIXED,
+    LAST_RATE,
+    SOLD,
+    STAY,
+    Space,
+    landing,
+)
 from capdyn.firms.stages import Margins, Sample, Step
+from capdyn.kernels.threads import in_parts
 
 EMPTY_CELL = 1e-11  # share of firms, and of their stock, below which a cell's response is ignored
 NUDGE = 1e-5  # relative, of an action, for the slopes of the ledger
-_NONE, _NO_EXTRAS = np.empty(0), np.empty((0, 0))
+SEARCH_EFFORT = 16  # for each point, in cells updated
+_NONE, _NO_ROWS, _NO_STARTS = np.empty(0), np.empty((0, 0)), np.empty(0, np.int64)
 
 Profit = Callable[[Now, np.ndarray, np.ndarray], np.ndarray]  # of k and x
 Total = Callable[..., np.ndarray]  # of the aggregates, and of k, x, i, m and profit by keyword
@@ -62,9 +75,12 @@ class Choose:
         if self.profit:
             shape = (*value.shape[:-1], len(self.stocks))
             profits = np.broadcast_to(self.profit(now, self.stocks, self.x), shape).flatten()
-        extras = self.extras(now, self.x, value.shape) if self.extras else _NO_EXTRAS
-        widths = like.widths if isinstance(like, Choice) else _NONE
-        table, earlier, widths = choose(self.space, rows, self.stocks, self.lasts, profits, extras, widths)
+        extras = self.extras(now, self.x, value.shape) if self.extras else _NO_ROWS
+        count, held = len(rows) * len(self.stocks), isinstance(like, Choice)
+        widths = like.widths if isinstance(like, Choice) else np.empty(count * self.space.lumpy)
+        table, earlier = np.empty((count, fields.FIELDS)), np.empty(rows.shape)
+        known = self.space, rows, self.stocks, self.lasts, _NO_STARTS, profits, extras
+        in_parts(search, len(rows), SEARCH_EFFORT * count, *known, table, widths, held, earlier)
         return earlier.reshape(value.shape), Choice(self, now, rows, profits, extras, table, widths)
 
 
@@ -79,20 +95,25 @@ def ledger_size(more: int) -> int:
 
 @dataclass
 class _Linked(Step):
-    links: Links
-    choosing: int  # columns
+    parts: tuple[Any, ...]  # the arguments of `expect_choice`
+    single_precision = True
+
+    @cached_property
+    def _single_parts(self) -> tuple[Any, ...]:
+        (origins, firsts, weights), starts, booked, ledger = self.parts
+        return (origins, firsts, weights.astype(np.float32)), starts, booked, ledger.astype(np.float32)
 
     def forward(self, mass: np.ndarray) -> np.ndarray:
-        moved = mass.copy()
-        moved[:, : self.choosing] = 0.0
-        scatter(*self.links, mass.ravel(), moved.ravel())
+        moved = np.empty(mass.shape, mass.dtype)
+        in_parts(forward_choice, len(mass), mass.size, *self.parts, mass.ravel(), moved.ravel())
         return moved
 
     def expect(self, outcome: np.ndarray) -> np.ndarray:
-        expected, size = outcome.copy(), outcome.shape[-2] * outcome.shape[-1]
-        expected[..., : self.choosing] = 0.0
-        gather(*self.links, outcome.reshape(-1, size), expected.reshape(-1, size))
-        return expected
+        flat = outcome.reshape(-1, outcome.shape[-2] * outcome.shape[-1])
+        expected = np.empty(flat.shape, flat.dtype)
+        parts = self._single_parts if flat.dtype == np.float32 else self.parts
+        in_parts(expect_choice, outcome.shape[-2], flat.size, *parts, flat, expected)
+        return expected.reshape(outcome.shape)
 
 
 @dataclass
@@ -117,45 +138,72 @@ class Choice(Step):
         """Each column of the user's own, and what each move adds to it."""
         stage = self.stage
         row, point = np.divmod(moves.slots >> 2, len(stage.stocks))
+        state, row = np.divmod(row, len(stage.x))
+        now = {name: np.ravel(level)[state] if np.ndim(level) else level for name, level in self.now.items()}
         own = {"k": stage.stocks[point], "x": stage.x[row, 0], "i": moves.actions, "m": -moves.actions}
         own["profit"] = self.profits[moves.slots >> 2] if stage.profit else _NONE
         for column, total in enumerate(stage.totals.values(), FIXED + len(stage.space.fixed)):
-            yield column, total(self.now, **own)
+            yield column, total(now, **own)
+
+    def _booked(self, moves: Moves, lines: np.ndarray, count: int) -> np.ndarray:
+        """What the moves, times their chances, add to each column, in so many lines."""
+        ledger = np.zeros((count, self.stage.ledger_size))
+        book(*self._known, tuple(moves), lines, ledger)
+        for column, amounts in self._own_totals(moves) if self.stage.totals else ():
+            ledger[:, column] = np.bincount(lines, moves.chances * amounts, count)
+        return ledger
 
     def ledger(self, moves: Moves) -> np.ndarray:
         """What each move adds to each column."""
-        ledger = np.zeros((len(moves.slots), self.stage.ledger_size))
-        book(*self._known, (moves.slots, np.ones(len(ledger)), moves.actions, moves.draws), ledger, 0, False)
-        for column, amounts in self._own_totals(moves) if self.stage.totals else ():
-            ledger[:, column] = amounts
-        return ledger
+        count = len(moves.slots)
+        return self._booked(moves._replace(chances=np.ones(count)), np.arange(count), count)
 
     def _link(self, moves: Moves, ledger: np.ndarray, origins: np.ndarray, slope: bool = False) -> Links:
         stage = self.stage
-        known = stage.space, stage.stocks, stage.lasts, stage.width
-        return Links(*link(*known, moves.slots, moves.actions, ledger, origins, moves.chances, slope))
-
-    def _linked(self, with_ledger: bool) -> _Linked:
-        moves = self.moves
-        ledger = self.ledger(moves) if with_ledger else np.empty((len(moves.slots), 0))
-        return _Linked(
-            self._link(moves, ledger, self.stage.cells.take(moves.slots >> 2)), len(self.stage.stocks)
+        return Links(
+            *link(stage.space, stage.stocks, stage.lasts, stage.width, tuple(moves), ledger, origins, slope)
         )
 
+    def _linked(self, booked: Sequence[int]) -> _Linked:
+        """With these columns of the ledger."""
+        moves, stage = self.moves, self.stage
+        rows, choosing, origins = len(stage.x), len(stage.stocks), stage.cells.take(moves.slots >> 2)
+        links, ledger = self._link(moves, _NO_ROWS, origins), np.empty((rows, 0, choosing))
+        if len(booked):
+            lines = origins - origins // stage.width * (stage.width - choosing)
+            ledger = (
+                self._booked(moves, lines, rows * choosing).reshape(rows, choosing, -1).transpose(0, 2, 1)
+            )
+            ledger = np.ascontiguousarray(ledger[:, booked])
+        # Origins are in order of row, which is all that the bisection needs.
+        starts = np.searchsorted(links.origins, np.arange(rows + 1, dtype=np.uint32) * np.uint32(stage.width))
+        return _Linked((tuple(links), starts, stage.space.ledger + np.array(booked, np.int64), ledger))
+
+    def firms(self, mass: np.ndarray) -> np.ndarray:
+        """How many make each move."""
+        rows, point = np.divmod(self.moves.slots >> 2, len(self.stage.stocks))
+        return mass.take(rows * self.stage.width + self.stage.cells[point]) * self.moves.chances
+
     def forward(self, mass: np.ndarray) -> np.ndarray:
-        stage, moves = self.stage, self.moves
-        moved = advance(*self._known, stage.cells, tuple(moves), mass)
+        stage, moves, rows = self.stage, self.moves, mass.reshape(-1, mass.shape[-1])
+        moved, effort = np.empty(rows.shape), SEARCH_EFFORT * len(moves.slots) // 2
+        in_parts(advance, len(rows), effort, *self._known, stage.cells, tuple(moves), rows, moved)
         for column, amounts in self._own_totals(moves) if stage.totals else ():
-            firms = mass.take(stage.cells[moves.slots >> 2]) * moves.chances
-            rows = (moves.slots >> 2) // len(stage.stocks)
-            moved[:, stage.space.ledger + column] += np.bincount(rows, firms * amounts, len(mass))
-        return moved
+            lines = (moves.slots >> 2) // len(stage.stocks)
+            moved[:, stage.space.ledger + column] += np.bincount(lines, self.firms(mass) * amounts, len(rows))
+        return moved.reshape(mass.shape)
+
+    @cached_property
+    def _with_accounts(self) -> _Linked:
+        return self._linked(range(self.stage.ledger_size))
 
     def expect(self, outcome: np.ndarray) -> np.ndarray:
-        return self._linked(True).expect(outcome)
+        return self._with_accounts.expect(outcome)
 
     def lean(self) -> Step:
-        return self._linked(len(self.stage.space.stretch) > 0)  # open orders live in the ledger
+        space = self.stage.space
+        open_orders = [BOUGHT, SOLD, ADJUSTING, *range(FIXED, FIXED + len(space.fixed))]
+        return self._linked(open_orders if len(space.stretch) else [])
 
     def shed(self) -> None:
         self.moves, self.future, self.table, self.widths = self.moves, _NONE, _NONE, _NONE
@@ -257,7 +305,9 @@ class Choice(Step):
         row, k = sample.row[free], sample.k[free]
         profits = np.zeros(len(k)) + stage.profit(self.now, k, stage.x[row, 0]) if stage.profit else _NONE
         starts = np.searchsorted(row, np.arange(len(stage.x) + 1))
-        table = search(space, self.future, k, sample.last[free], starts, profits, self.extras)
+        table = np.empty((len(k), fields.FIELDS))
+        known = space, self.future, k, sample.last[free], starts, profits, self.extras
+        in_parts(search, len(stage.x), SEARCH_EFFORT * len(k), *known, table, _NONE, False, _NO_ROWS)
         adjusts, each = np.ones(len(k), bool), np.arange(len(k))
         if space.lumpy:
             gain = table[:, fields.WORTH + ADJUST] - table[:, fields.WORTH + STAY]

@@ -22,8 +22,9 @@ from scipy.linalg import eigvalsh_tridiagonal
 
 from capdyn.errors import ConfigError
 from capdyn.firms.amounts import Amount, Now, level
-from capdyn.firms.compiled.moves import shift
+from capdyn.firms.compiled.linear import shift
 from capdyn.firms.stages import Sample, Step
+from capdyn.kernels.threads import in_parts
 
 
 def waiting_nodes(q: float, depreciation: float, count: int) -> tuple[np.ndarray, np.ndarray]:
@@ -94,13 +95,19 @@ class _Delivered(Step):
     stage: Deliver
     q: np.ndarray
     weights: np.ndarray
+    single_precision = True
 
     def forward(self, mass: np.ndarray) -> np.ndarray:
-        return shift(self.stage.runs, self.weights, mass, False)
+        return self._shifted(mass, False)
 
     def expect(self, outcome: np.ndarray) -> np.ndarray:
-        rows = outcome.reshape(-1, outcome.shape[-1])
-        return shift(self.stage.runs, self.weights, rows, True).reshape(outcome.shape)
+        return self._shifted(outcome, True)
+
+    def _shifted(self, array: np.ndarray, adjoint: bool) -> np.ndarray:
+        rows = array.reshape(-1, array.shape[-1])
+        result, weights = np.empty_like(rows), self.weights.astype(rows.dtype, copy=False)
+        in_parts(shift, len(rows), rows.size // 4, self.stage.runs, weights, adjoint, rows, result)
+        return result.reshape(array.shape)
 
     def draw(self, sample: Sample, rng: np.random.Generator) -> None:
         stage, arrives = self.stage, rng.random(len(sample.k)) < self.q.item()

@@ -14,15 +14,17 @@ import numpy as np
 
 from capdyn.errors import ConfigError, SolverError
 from capdyn.firms import period as steps
-from capdyn.firms.compiled.moves import gather
-from capdyn.firms.stages import Margins
+from capdyn.firms.compiled.linear import gather
+from capdyn.firms.stages import Margins, Step
 from capdyn.firms.stationary import Stationary
+from capdyn.kernels.threads import in_parts
 from capdyn.solvers.sequence_space_blocks import Jacobians
 from capdyn.solvers.sequence_space_news import accumulate
 
 STEP = 1e-6  # of each input, relative to its size
 DATES_PER_BASIS = 4
 MAX_READINGS = 400_000_000
+FIRST_ROUGH_DATE, FINEST_ROUGH = 4, 3e-6  # of single precision: from when, and for how small a `negligible`
 
 
 def jacobians(firms: Stationary, inputs: Sequence[str], horizon: int, negligible: float) -> Jacobians:
@@ -32,7 +34,7 @@ def jacobians(firms: Stationary, inputs: Sequence[str], horizon: int, negligible
     if not np.isfinite(values).all():
         raise SolverError("The derivatives of the firms' value are not finite; check the profit function.")
     dates = list(_dates(firms, outputs, values, moved, horizon, negligible))
-    readings = np.concatenate([read for _, read, _ in dates])
+    readings = np.concatenate([read for _, read, _ in dates], dtype=dates[-1][1].dtype)
     products, ends = readings @ readings.T, np.cumsum([0, *(len(read) for _, read, _ in dates)])
     mixtures = np.zeros((count + len(inputs), len(dates), ends[-1]))  # of the readings, by vector and date
     for date, (shares, _, _) in enumerate(dates):
@@ -79,27 +81,15 @@ def _dates(
         margins.append(step.margins(mass))
         mass = step.forward(mass)
     components = _Components(firms, moved, len(outputs) + len(values))
-    stack, quick = (
-        np.concatenate([np.zeros((len(outputs), *layout.shape)), values]),
-        [step.lean() for step in firms.policy],
-    )
+    stack = np.concatenate([np.zeros((len(outputs), *layout.shape)), values])
+    quick = [step.lean() for step in firms.policy]
     flat_moved, moved_rows, stored = moved.reshape(len(moved), -1), components.row_sums(moved), 0
     for date in range(horizon):
-        reads, shares = [], components.shares
-        for step, lean, margin in zip(firms.policy[::-1], quick[::-1], margins[::-1], strict=True):
-            if margin:
-                reads.append(np.zeros((len(stack), margin.size)))
-                gather(*margin.links, stack.reshape(len(stack), mass.size), reads[-1])
-            if len(stack):
-                stack = (lean if date else step).expect(stack)
-            if not date:
-                step.add_outcomes(dict(zip(outputs, stack, strict=False)))
+        shares = components.shares
+        stack, read = _earlier(stack, quick if date else firms.policy, margins, () if date else outputs)
         components.constants = components.constants @ layout.chain.transition.T
-        direct = (
-            shares @ (stack.reshape(len(stack), mass.size) @ flat_moved.T)
-            + components.constants @ moved_rows.T
-        )
-        read = np.hstack(reads)
+        effects = stack.reshape(len(stack), mass.size) @ flat_moved.T
+        direct = shares @ effects + components.constants @ moved_rows.T
         if (stored := stored + read.size) > MAX_READINGS:
             raise ConfigError(
                 "The Jacobians would take too much memory. Use a coarser grid or a shorter horizon."
@@ -107,8 +97,43 @@ def _dates(
         yield shares, read, direct
         if len(stack) and (date == 1 or date % DATES_PER_BASIS == 0):
             stack = components.renew(stack, negligible)
+        if date == FIRST_ROUGH_DATE and negligible >= FINEST_ROUGH:
+            rough = steps.rough_type(steps.lean(quick), mass.size)
+            stack, flat_moved, components.roots = (
+                _cast(a, rough) for a in (stack, flat_moved, components.roots)
+            )
         if not len(stack) and np.abs(moved_rows).max() < 1e-6:  # else productivity has yet to settle
             return
+
+
+def _earlier(
+    stack: np.ndarray, policy: Sequence[Step], margins: Sequence[Margins | None], outputs: Sequence[str]
+) -> tuple[np.ndarray, np.ndarray]:
+    """The vectors a date earlier, and their margins. The first ones gain the `outputs` of that date."""
+    ends = np.cumsum([0, *(margin.size if margin else 0 for margin in margins)])
+    earlier, read, cells = np.empty_like(stack), np.zeros((len(stack), ends[-1]), stack.dtype), stack[:1].size
+    together = 1 if cells >= steps.LARGE else max(len(stack), 1)  # a large one just fits the cache
+
+    def follow(begin: int, end: int) -> None:
+        for first in range(begin * together, end * together, together):
+            some = stack[first : first + together]
+            for place in reversed(range(len(policy))):
+                if margin := margins[place]:
+                    gather(tuple(margin.links), some.reshape(-1, cells), read[first:], ends[place])
+                some = policy[place].expect(some)
+                if outputs:
+                    policy[place].add_outcomes(dict(zip(outputs[first:], some, strict=False)))
+            earlier[first : first + together] = some
+
+    in_parts(follow, len(stack) // together, stack.size)
+    return earlier, read
+
+
+def _cast(array: np.ndarray, kind: type[np.floating]) -> np.ndarray:
+    """Without the tiny numbers, on which some processors are a hundred times slower."""
+    if kind == array.dtype:
+        return array
+    return np.where(np.abs(array) > 1e-18, array, 0.0).astype(kind)
 
 
 class _Components:
@@ -132,16 +157,16 @@ class _Components:
         return mass[..., : self.held].sum(axis=-1)
 
     def renew(self, stack: np.ndarray, negligible: float) -> np.ndarray:
-        means = np.einsum("vxk,xk->vx", stack[..., : self.held], self.means)
+        means = np.einsum("vxk,xk->vx", stack[..., : self.held], self.means.astype(stack.dtype))
         stack[..., : self.held] -= means[..., None]
         self.constants = self.constants + self.shares @ means
         flat = stack.reshape(len(stack), -1)
         weighted = flat * self.roots
-        products = weighted @ weighted.T
+        products = (weighted @ weighted.T).astype(float)
         if self.sizes is None:  # what is left of a constant is rounding, and must not be magnified
             self.sizes = (np.sqrt(np.diag(products)) + 1e-7 * np.abs(means).mean(axis=1) + 1e-100)[:, None]
         relative = self.shares / self.sizes
         variances, directions = np.linalg.eigh(relative @ products @ relative.T)
         kept = directions[:, variances > max(negligible**2, 1e-14 * variances[-1])]
         self.shares = self.sizes * kept
-        return (kept.T @ relative @ flat).reshape(-1, *stack.shape[1:])
+        return ((kept.T @ relative).astype(flat.dtype) @ flat).reshape(-1, *stack.shape[1:])

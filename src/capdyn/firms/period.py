@@ -15,6 +15,7 @@ from capdyn.kernels.histograms import lottery
 from capdyn.kernels.markov import MarkovChain, stationary_distribution
 
 Policy = Sequence[Step]  # one for each stage
+LARGE = 20_000  # cells, from which moving numbers takes longer than calling Python
 
 
 @dataclass(frozen=True)
@@ -47,7 +48,8 @@ class Layout:
     @cached_property
     def anchors(self) -> np.ndarray:
         """A typical firm's column at each productivity."""
-        return self.rest * len(self.k) + np.minimum(np.searchsorted(self.k, self.desired), len(self.k) - 2)
+        above = np.searchsorted(self.k, self.desired * (1 - 1e-9))  # a node lies right on the middle one
+        return self.rest * len(self.k) + np.minimum(above, len(self.k) - 2)
 
     def by_layer(self, array: np.ndarray) -> np.ndarray:
         """A view by (productivity, layer, stock)."""
@@ -136,7 +138,7 @@ class Period:
 
 
 def forward(
-    policy: Policy, mass: np.ndarray, totals: dict[str, float] | None = None, seen: np.ndarray | None = None
+    policy: Policy, mass: np.ndarray, totals: dict[str, Any] | None = None, seen: np.ndarray | None = None
 ) -> np.ndarray:
     """Next period's distribution. Aggregates are added to `totals`; `seen` keeps each cell's most mass."""
     for step in policy:
@@ -162,6 +164,11 @@ def outcomes(policy: Policy, names: Sequence[str], shape: tuple[int, ...]) -> Ma
         stack = step.expect(stack)
         step.add_outcomes(dict(zip(names, stack, strict=True)))
     return dict(zip(names, stack, strict=True))
+
+
+def rough_type(policy: Policy, cells: int) -> type[np.floating]:
+    """For sums that need few digits. Single precision halves the time of large ones."""
+    return np.float32 if cells >= LARGE and all(step.single_precision for step in policy) else np.float64
 
 
 def lean(policy: Policy) -> Policy:

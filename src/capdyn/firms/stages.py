@@ -1,19 +1,24 @@
 """A period is a list of stages. Each knows its backward step; the `Step` that this gives knows the rest.
 
-Values and distributions are arrays by (productivity, column); see `compiled.space`. A value may have a
+Values and distributions are arrays by (productivity, column); see `compiled.space`. Either may have a
 leading axis, for many at once. A stage may overwrite the array that it is given.
 """
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 
 from capdyn.firms.amounts import Amount, Now, level
 from capdyn.firms.compiled.moves import Links
-from capdyn.firms.shocks import AR1, Process
+from capdyn.firms.shocks import Process
 from capdyn.kernels.markov import MarkovChain, next_states
+from capdyn.kernels.threads import in_parts
+
+ROWS_PER_BLOCK, FEWEST_BANDED = 8, 20_000  # the second counts cells
+NEVER = 1e-17  # a chance of moving that is lost in rounding
 
 
 @dataclass
@@ -40,6 +45,8 @@ class Margins(NamedTuple):
 class Step:
     """What firms do in one stage of one period. By default, nothing."""
 
+    single_precision = False  # whether `expect` takes it, and keeps it
+
     def forward(self, mass: np.ndarray) -> np.ndarray:
         return mass
 
@@ -47,7 +54,7 @@ class Step:
         """The adjoint of `forward`."""
         return outcome
 
-    def totals(self, mass: np.ndarray) -> Mapping[str, float]:
+    def totals(self, mass: np.ndarray) -> Mapping[str, Any]:
         """Aggregates of the distribution that enters the stage. Those of the same name add up."""
         return {}
 
@@ -78,27 +85,65 @@ class Shock:
 
     def __init__(self, process: Process, chain: MarkovChain, discount: Amount, steady: Now) -> None:
         self.process, self.chain, self.discount = process, chain, discount
-        self.named = (process.rho, process.sigma) if isinstance(process, AR1) else ()
-        self.steady, self.usual = [level(amount, steady) for amount in self.named], _Mix(chain.transition)
+        self.steady, self.usual = {name: steady[name] for name in process.names}, _Mix(chain.transition)
 
     def backward(self, value: np.ndarray, now: Now, like: Step | None) -> tuple[np.ndarray, Step]:
-        step, levels = self.usual, [level(amount, now) for amount in self.named]
-        if any(
-            np.ndim(new) or new != old for new, old in zip(levels, self.steady, strict=True) if new is not old
-        ):
+        step = self.usual
+        if any(np.ndim(now[name]) or now[name] != usual for name, usual in self.steady.items()):
+            levels = (level(amount, now) for amount in (self.process.rho, self.process.sigma))  # type: ignore[union-attr]
             step = _Mix(self.process.transition(self.chain.states, *levels))  # type: ignore[union-attr]
-        return (level(self.discount, now) * step.transition) @ value, step
+        return step.discounted(value, level(self.discount, now)), step
+
+
+class _Banded:
+    """A matrix that multiplies by blocks of rows, each with only the columns that are not nil."""
+
+    def __init__(self, matrix: np.ndarray) -> None:
+        self.matrix = matrix
+
+    @cached_property
+    def _blocks(self) -> list[tuple[slice, slice, dict[int, np.ndarray]]]:
+        blocks = []
+        for first in range(0, len(self.matrix), ROWS_PER_BLOCK):
+            rows = slice(first, first + ROWS_PER_BLOCK)
+            used = np.flatnonzero(np.abs(self.matrix[rows]).max(axis=0) > NEVER)
+            band = slice(used[0], used[-1] + 1) if len(used) else slice(0, 1)
+            block = self.matrix[rows, band].copy()
+            blocks.append((rows, band, {8: block, 4: block.astype(np.float32)}))  # by the bytes of a number
+        return blocks
+
+    def times(self, array: np.ndarray, factor: Any = None) -> np.ndarray:
+        if array.size < FEWEST_BANDED or self.matrix.ndim > 2 or len(self.matrix) <= ROWS_PER_BLOCK:
+            matrix = self.matrix if factor is None else factor * self.matrix
+            if matrix.shape[-1] == 1:
+                return matrix * array
+            return matrix.dot(array) if array.ndim == 2 else matrix @ array
+        product = np.empty(array.shape, array.dtype)
+
+        def multiply(begin: int, end: int) -> None:
+            for rows, band, by_size in self._blocks[begin:end]:
+                block = by_size[array.itemsize] if factor is None else factor * by_size[8]
+                np.matmul(block, array[..., band, :], out=product[..., rows, :])
+
+        in_parts(multiply, len(self._blocks), array.size)
+        return product
 
 
 class _Mix(Step):
+    single_precision = True
+
     def __init__(self, transition: np.ndarray) -> None:
         self.transition = transition
+        self._onward, self._back = _Banded(transition.swapaxes(-1, -2)), _Banded(transition)
 
     def forward(self, mass: np.ndarray) -> np.ndarray:
-        return self.transition.T.dot(mass)
+        return self._onward.times(mass)
 
     def expect(self, outcome: np.ndarray) -> np.ndarray:
-        return self.transition @ outcome if outcome.ndim > 2 else self.transition.dot(outcome)
+        return self._back.times(outcome)
+
+    def discounted(self, value: np.ndarray, discount: Any) -> np.ndarray:
+        return self._back.times(value, discount)
 
     def draw(self, sample: Sample, rng: np.random.Generator) -> None:
         sample.row = next_states(np.cumsum(self.transition, axis=1), sample.row, rng.random(len(sample.row)))
@@ -139,9 +184,9 @@ class _Held(Step):
     now: Now
     amounts: Mapping[str, Any]
 
-    def totals(self, mass: np.ndarray) -> Mapping[str, float]:
+    def totals(self, mass: np.ndarray) -> Mapping[str, Any]:
         stage = self.stage
-        firms = mass[:, : len(stage.k)] if stage.layers == 1 else stage.by_layer(mass).sum(axis=1)
+        firms = mass[..., : len(stage.k)] if stage.layers == 1 else stage.by_layer(mass).sum(axis=-2)
         return {name: _total(firms, amounts) for name, amounts in self.amounts.items()}
 
     def add_outcomes(self, outcomes: Mapping[str, np.ndarray]) -> None:
@@ -155,7 +200,9 @@ class _Held(Step):
         return NOTHING
 
 
-def _total(firms: np.ndarray, amounts: Any) -> float:
+def _total(firms: np.ndarray, amounts: Any) -> Any:
+    if firms.ndim > 2:
+        return np.einsum("vxk,vxk->v", firms, np.broadcast_to(amounts, firms.shape))
     shape = getattr(amounts, "shape", ())
     if shape == firms.shape or (len(firms) == 1 and shape == firms.shape[1:]):
         return float(np.vdot(firms, amounts))
@@ -205,6 +252,7 @@ class _Booked(Step):
     first: int
     entries: Sequence[Entry]
     carried: Any  # by column; None leaves the ledger as it is, and anything else clears it
+    single_precision = True
 
     def forward(self, mass: np.ndarray) -> np.ndarray:
         if isinstance(self.carried, np.ndarray):
@@ -216,14 +264,15 @@ class _Booked(Step):
     def expect(self, outcome: np.ndarray) -> np.ndarray:
         return self.forward(outcome)
 
-    def totals(self, mass: np.ndarray) -> Mapping[str, float]:
-        sums, totals = mass[:, self.first :].sum(axis=0).tolist(), dict[str, float]()
+    def totals(self, mass: np.ndarray) -> Mapping[str, Any]:
+        ledger, many = mass[..., self.first :].sum(axis=-2), mass.ndim > 2
+        sums, totals = list(ledger.T[..., None, None]) if many else ledger.tolist(), dict[str, Any]()
         for name, _, weights in self.entries:
             total = totals.get(name, 0.0)
             for column, weight in weights.items():
-                total += sums[column] * weight
+                total = total + sums[column] * weight
             totals[name] = total
-        return totals
+        return {name: np.ravel(total) for name, total in totals.items()} if many else totals
 
     def add_outcomes(self, outcomes: Mapping[str, np.ndarray]) -> None:
         for name, _, weights in self.entries:

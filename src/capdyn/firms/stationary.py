@@ -143,17 +143,19 @@ def solve_value(period: Period, now: Now, value: np.ndarray, tolerance: float) -
         if rounds == PATIENT_ROUNDS:  # the smoothing, which follows the value, may keep it from settling
             frozen = policy
         quick = steps.lean(policy)
+        rough, scale = steps.rough_type(quick, value.size), error * layout.unit_value
+        gain, weights = (gain / scale).astype(rough), (weights * scale).astype(rough)
 
         def later(change: np.ndarray) -> np.ndarray:
             for _ in range(STEPS_PER_MIX):
                 change = steps.expect(quick, change)  # noqa: B023
-                change *= period.discount
+                change *= float(period.discount)
                 change += gain  # noqa: B023
             return period.relative(change)
 
         # Newton's method about squares the error, so the sum need be no more exact than that.
         enough = max(error * min(max(error, 1e-3), 0.03), tolerance / 4)
-        value = value + _settle(later, gain, weights, np.max, enough, 8)[0]
+        value = value + scale * _settle(later, gain, weights, np.max, enough, 8)[0].astype(float)
     raise SolverError(
         f"The firms' value did not converge: its last change was {error:.2g}. Use a finer grid or a larger "
         "tolerance."

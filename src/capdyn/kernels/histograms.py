@@ -7,7 +7,7 @@ that takes expectations: sum(move(mass) * values) = sum(mass * expect(values)).
 import numpy as np
 
 from capdyn.errors import ConfigError
-from capdyn.kernels.interpolation import Index, SplineGrid, linear_weight
+from capdyn.kernels.interpolation import linear_weight
 from capdyn.kernels.jit import kernel
 
 
@@ -86,17 +86,3 @@ def expect_shift(values: np.ndarray, steps: int, chance: float) -> np.ndarray:
     expected[..., steps:] = values[..., : values.shape[-1] - steps]
     expected[..., :steps] = values[..., :1]
     return (1 - chance) * expected + chance * expect_shift(expected, 1, 0.0) if chance else expected
-
-
-@kernel(inline="always")
-def add_spline_mass(
-    grid: SplineGrid, histogram: np.ndarray, row: int, piece: int, x: float, mass: float
-) -> None:
-    """Spread `mass` at `x` over three nodes of `histogram[row]`: the adjoint of `spline_at`."""
-    line, left, middle, right = Index(row), Index(piece - 1), Index(piece), Index(piece + 1)
-    to_end, from_start = grid.knots[right] - x, x - grid.knots[middle]
-    down = mass * grid.below[middle] * to_end * to_end
-    up = mass * grid.above[middle] * from_start * from_start
-    histogram[line, left] += down
-    histogram[line, middle] += mass - down - up
-    histogram[line, right] += up

@@ -14,6 +14,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from capdyn.kernels.inline import inlined
 from capdyn.kernels.jit import kernel
 
 Index = np.uint64  # an unsigned index spares compiled loops the test for a negative one
@@ -66,7 +67,7 @@ def interpolate_rows(grid: np.ndarray, table: np.ndarray, rows: np.ndarray, poin
     return result
 
 
-@kernel(inline="always")
+@inlined
 def spline_piece(knots: np.ndarray, x: float, guess: int) -> int:
     """The piece that holds `x`, or the nearest one, found by walking from the piece `guess`."""
     piece = guess
@@ -77,7 +78,7 @@ def spline_piece(knots: np.ndarray, x: float, guess: int) -> int:
     return piece
 
 
-@kernel(inline="always")
+@inlined
 def spline_at(
     grid: SplineGrid, table: np.ndarray, row: int, piece: int, x: float, offset: int = 0
 ) -> tuple[float, float, float]:
@@ -91,7 +92,7 @@ def spline_at(
     return value, 2 * (up * from_start - down * to_end), 2 * (up + down)
 
 
-@kernel(inline="always")
+@inlined
 def spline_weights(grid: SplineGrid, piece: int, x: float, slope: bool) -> tuple[float, float, float]:
     """The weights of the nodes below, at and above `piece` in the spline's value at `x`, or in its slope."""
     middle = Index(piece)
@@ -101,7 +102,7 @@ def spline_weights(grid: SplineGrid, piece: int, x: float, slope: bool) -> tuple
     return down, (0.0 if slope else 1.0) - down - up, up
 
 
-@kernel(inline="always")
+@inlined
 def lottery_weights(grid: SplineGrid, piece: int, x: float) -> tuple[float, float, float]:
     """As `spline_weights`, but linear between nodes: a point on a node stays there."""
     node = grid.nodes[Index(piece)]
@@ -112,7 +113,7 @@ def lottery_weights(grid: SplineGrid, piece: int, x: float) -> tuple[float, floa
     return 0.0, 1 - up, up
 
 
-@kernel(inline="always")
+@inlined
 def within(grid: SplineGrid, x: float) -> float:
     """The nearest point at which the spline is defined."""
     return min(max(x, grid.knots[1]), grid.knots[Index(len(grid.knots) - 2)])

@@ -4,10 +4,10 @@ A compiled function that takes another as an argument cannot be cached. So the o
 which the caller's own loop repeats.
 """
 
-from capdyn.kernels.jit import kernel
+from capdyn.kernels.inline import inlined
 
 
-@kernel(inline="always")
+@inlined
 def bracketed_newton_step(
     x: float, slope: float, curvature: float, low: float, high: float
 ) -> tuple[float, float, float]:

@@ -6,7 +6,7 @@ residuals in its own way and must be able to start again.
 
 import numpy as np
 
-RIDGE = 1e-13
+RIDGE = {4: 1e-6, 8: 1e-13}  # by the bytes of a number
 
 
 class Anderson:
@@ -25,7 +25,9 @@ class Anderson:
         flat, residual = proposal.ravel(), residual.ravel()
         previous, self.latest = self.latest, (flat, residual)
         if previous is None:
-            self.proposals, self.residuals = (np.empty((self.memory, len(part))) for part in self.latest)
+            self.proposals, self.residuals = (
+                np.empty((self.memory, len(part)), part.dtype) for part in self.latest
+            )
             self.products = np.empty((self.memory, self.memory))
             return proposal
         change = residual - previous[1]
@@ -33,8 +35,9 @@ class Anderson:
             return proposal
         slot, used = self.count % self.memory, min(self.count + 1, self.memory)
         self.count += 1
-        self.residuals[slot], self.proposals[slot] = change / size, (flat - previous[0]) / size
+        np.multiply(change, 1 / size, out=self.residuals[slot])
+        np.multiply(flat - previous[0], 1 / size, out=self.proposals[slot])
         self.products[slot, :used] = self.products[:used, slot] = self.residuals[:used] @ self.residuals[slot]
-        self.products[slot, slot] += RIDGE
+        self.products[slot, slot] += RIDGE[residual.itemsize]
         weights = np.linalg.solve(self.products[:used, :used], self.residuals[:used] @ residual)
-        return (flat - weights @ self.proposals[:used]).reshape(proposal.shape)
+        return (flat - weights.astype(flat.dtype) @ self.proposals[:used]).reshape(proposal.shape)

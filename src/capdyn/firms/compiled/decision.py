@@ -8,6 +8,8 @@ wherever the threshold falls, even under a constant cost, and the error is of th
 import numpy as np
 
 from capdyn.firms.compiled.space import ADJUST, STAY, Space
+from capdyn.kernels.inline import inlined
+from capdyn.kernels.interpolation import Index
 from capdyn.kernels.jit import kernel
 
 # The table of a choice has a row for each point. These fields have a column for staying and for adjusting:
@@ -20,7 +22,7 @@ RANGE, CHANCE, DENSITY, DRAW, MARGINAL_DRAW, FIELDS = range(14, 20)
 NARROWEST = 1e-3  # of the range beside the noise; dividing by less would lose too many digits
 
 
-@kernel(inline="always")
+@inlined
 def _integrals(z: float, width: float) -> tuple[float, float, float]:
     """The distribution function of triangular noise on [-width, width], and its first two integrals."""
     tail = max(1 - abs(z) / width, 0.0)
@@ -31,7 +33,7 @@ def _integrals(z: float, width: float) -> tuple[float, float, float]:
     return 1 - first, z + second, z * z / 2 + width * width / 12 - third
 
 
-@kernel(inline="always")
+@inlined
 def threshold(gain: float, cost_range: float, width: float) -> tuple[float, float, float, float, float]:
     """For firms that act if `gain` exceeds a uniform draw from [0, 1] times `cost_range`, plus the noise.
 
@@ -64,45 +66,45 @@ def threshold(gain: float, cost_range: float, width: float) -> tuple[float, floa
     )
 
 
-@kernel(inline="always")
+@inlined
+def _gain(table: np.ndarray, point: int) -> float:
+    return table[Index(point), WORTH + ADJUST] - table[Index(point), WORTH + STAY]
+
+
+@inlined
 def _gain_step(table: np.ndarray, point: int, stride: int, place: int, count: int) -> float:
-    gain = table[point, WORTH + ADJUST] - table[point, WORTH + STAY]
     down = point - stride if place > 0 else point + stride
     up = point + stride if place < count - 1 else down
-    steps = abs(table[down, WORTH + ADJUST] - table[down, WORTH + STAY] - gain)
-    return (steps + abs(table[up, WORTH + ADJUST] - table[up, WORTH + STAY] - gain)) / 2
+    gain = _gain(table, point)
+    return (abs(_gain(table, down) - gain) + abs(_gain(table, up) - gain)) / 2
 
 
-@kernel
+@inlined
 def decide(
-    space: Space, values: np.ndarray, table: np.ndarray, widths: np.ndarray
-) -> tuple[np.ndarray, np.ndarray]:
-    """The value before the choice, and the widths of the noise, which are found unless they are given."""
+    space: Space, row: int, table: np.ndarray, widths: np.ndarray, held: bool, earlier: np.ndarray
+) -> None:
+    """One row of the value before the choice. The widths of the noise are found unless they are `held`."""
     count, lasts = len(space.stock.nodes), len(space.line.nodes) if space.second else 1
-    earlier, found = values.copy(), np.empty(len(table) if space.lumpy else 0)
-    point = 0
-    for row in range(len(values)):
-        for node in range(count):
-            for last in range(lasts):
-                worth = table[point, WORTH + ADJUST]
-                table[point, CHANCE], table[point, DENSITY], table[point, DRAW] = 1.0, 0.0, 0.5
-                if space.lumpy:
-                    if len(widths):
-                        width = widths[point]
-                    else:
-                        width = _gain_step(table, point, lasts, node, count)
-                        if lasts > 1:
-                            width = np.hypot(width, _gain_step(table, point, 1, last, lasts))
-                    stay, found[point] = table[point, WORTH + STAY], width
-                    chance, surplus, density, draw, marginal = threshold(
-                        worth - stay, table[point, RANGE], width
-                    )
-                    table[point, CHANCE], table[point, DENSITY] = chance, density
-                    table[point, DRAW], table[point, MARGINAL_DRAW] = draw, marginal
-                    worth = stay + surplus
-                earlier[row, last * count + node] = worth
-                point += 1
-    return earlier, found
+    point = row * count * lasts
+    for node in range(count):
+        for last in range(lasts):
+            at = Index(point)
+            worth = table[at, WORTH + ADJUST]
+            chance, density, draw, marginal = 1.0, 0.0, 0.5, 1.0
+            if space.lumpy:
+                if not held:
+                    widths[at] = _gain_step(table, point, lasts, node, count)
+                    if lasts > 1:
+                        widths[at] = np.hypot(widths[at], _gain_step(table, point, 1, last, lasts))
+                stay = table[at, WORTH + STAY]
+                chance, surplus, density, draw, marginal = threshold(
+                    worth - stay, table[at, RANGE], widths[at]
+                )
+                worth = stay + surplus
+            table[at, CHANCE], table[at, DENSITY] = chance, density
+            table[at, DRAW], table[at, MARGINAL_DRAW] = draw, marginal
+            earlier[Index(row), Index(last * count + node)] = worth
+            point += 1
 
 
 @kernel

@@ -3,12 +3,13 @@
 One matrix takes expectations and, transposed, moves the distribution, so the two cannot disagree.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from capdyn.firms.compiled import space as columns
 from capdyn.firms.compiled.space import LAST_RATE, Space, fixed_base, landing, own_cost
+from capdyn.kernels.inline import inlined
 from capdyn.kernels.interpolation import Index, lottery_weights, spline_piece, spline_weights, within
 from capdyn.kernels.jit import kernel
 
@@ -16,7 +17,35 @@ from capdyn.kernels.jit import kernel
 class Links(NamedTuple):
     origins: np.ndarray
     firsts: np.ndarray  # the first of the three, in a flattened value or distribution
-    weights: np.ndarray
+    weights: np.ndarray  # three for each entry
+
+
+Moves = tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray]  # see `decision.list_moves`
+
+
+@inlined
+def _book(
+    space: Space,
+    extras: np.ndarray,
+    row: int,
+    firm: tuple[float, float, float],
+    move: tuple[bool, float, float, float],
+    line: np.ndarray,
+) -> None:
+    """Add what so many `firms` do to a line of the ledger."""
+    (k, last, profit), (adjusts, firms, i, draw) = firm, move
+    if i:
+        line[Index((columns.BOUGHT if adjusts else columns.BAND_BOUGHT) + (i < 0))] += firms * abs(i)
+        line[columns.CONVEX] += firms * i * i / (2 * k) if k > 0 else 0.0
+    if space.second == LAST_RATE:
+        line[columns.CHANGE] += firms * (i - last * k) ** 2 / (2 * k)
+    if space.own:
+        line[columns.OWN] += firms * own_cost(space, extras, row, k, profit, i)
+    if adjusts:
+        line[columns.ADJUSTING] += firms
+        for cost in range(len(space.fixed)):
+            paid = (draw if space.fixed[cost, 1] else 1.0) * fixed_base(space, cost, k, profit)
+            line[Index(columns.FIXED + cost)] += firms * paid
 
 
 @kernel(_nrt=False)
@@ -26,114 +55,83 @@ def book(
     lasts: np.ndarray,
     profits: np.ndarray,
     extras: np.ndarray,
-    moves: tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray],
+    moves: Moves,
+    lines: np.ndarray,
     ledger: np.ndarray,
-    first: int,
-    by_row: bool,
 ) -> None:
-    """Add each move, times its weight, to `ledger[:, first:]`: in its own line, or in that of its row."""
+    """Add each move, times its weight, to its line of the ledger."""
     slots, weights, actions, draws = moves
     row = base = 0
-    for move in range(len(slots)):
-        point, adjusts, i, firms = slots[move] >> 2, (slots[move] & 2) > 0, actions[move], weights[move]
+    for move, slot in enumerate(slots):
+        point = slot >> 2
         while point >= base + len(stocks):
             row, base = row + 1, base + len(stocks)
-        if not firms:
-            continue
-        k, profit, at = (
-            stocks[Index(point - base)],
-            profits[point] if len(profits) else 0.0,
-            Index(row if by_row else move),
-        )
-        if i:
-            ledger[at, Index(first + (columns.BOUGHT if adjusts else columns.BAND_BOUGHT) + (i < 0))] += (
-                firms * abs(i)
-            )
-            ledger[at, Index(first + columns.CONVEX)] += firms * i * i / (2 * k) if k > 0 else 0.0
-        if space.second == LAST_RATE:
-            ledger[at, first + columns.CHANGE] += firms * (i - lasts[point - base] * k) ** 2 / (2 * k)
-        if space.own:
-            ledger[at, first + columns.OWN] += firms * own_cost(space, extras, row, k, profit, i)
-        if adjusts:
-            ledger[at, Index(first + columns.ADJUSTING)] += firms
-            for cost in range(len(space.fixed)):
-                paid = (draws[move] if space.fixed[cost, 1] else 1.0) * fixed_base(space, cost, k, profit)
-                ledger[at, Index(first + columns.FIXED + cost)] += firms * paid
+        firm = stocks[point - base], lasts[point - base], profits[point] if len(profits) else 0.0
+        made = (slot & 2) > 0, weights[move], actions[move], draws[move]
+        _book(space, extras, row, firm, made, ledger[lines[move]])
 
 
-@kernel(inline="always")
+@inlined
 def _add(
-    links: Links, entry: int, origin: int, middle: int, weights: tuple[float, float, float], factor: float
+    sink: Any, entry: int, origin: int, middle: int, weights: tuple[float, float, float], by: float
 ) -> int:
-    at = Index(entry)
-    links.origins[at], links.firsts[at] = origin, middle - 1
-    links.weights[at, 0], links.weights[at, 1] = factor * weights[0], factor * weights[1]
-    links.weights[at, 2] = factor * weights[2]
+    """To `Links`; or, if they have no origins, straight to the distribution that stands for their weights."""
+    origins, firsts, flat = sink
+    at = Index(3 * entry if len(origins) else middle - 1)
+    if len(origins):
+        origins[Index(entry)], firsts[Index(entry)] = origin, middle - 1
+        flat[at] = flat[at + Index(1)] = flat[at + Index(2)] = 0.0
+    flat[at] += by * weights[0]
+    flat[at + Index(1)] += by * weights[1]
+    flat[at + Index(2)] += by * weights[2]
     return entry + 1
 
 
-@kernel(_nrt=False)
-def _fill(
+@inlined
+def _send(
     space: Space,
-    stocks: np.ndarray,
-    lasts: np.ndarray,
-    width: int,
-    slots: np.ndarray,
-    actions: np.ndarray,
-    ledger: np.ndarray,
-    origins: np.ndarray,
-    factors: np.ndarray,
+    firm: tuple[float, float],
+    move: tuple[bool, float, float],
+    start: int,
     slope: bool,
     pieces: np.ndarray,
-    links: Links,
+    sink: Any,
+    entry: int,
+    origin: int,
 ) -> int:
-    grid, line, count = space.stock, space.line, len(space.stock.nodes)
-    entry = start = base = 0
-    for move, slot in enumerate(slots):
-        point, kind, i, origin, factor = (
-            slot >> 2,
-            (slot >> 1) & 1,
-            actions[move],
-            origins[move],
-            factors[move],
-        )
-        while point >= base + len(stocks):
-            start, base = start + width, base + len(stocks)
-        k, last = stocks[point - base], lasts[point - base]
-        kept = space.keep * k
-        if not kind and not space.band:
-            piece = pieces[0] = spline_piece(grid.knots, kept, pieces[0])
-            at = start + space.rest * count + piece
-            entry = _add(links, entry, origin, at, lottery_weights(grid, piece, kept), factor)
-        elif space.second:
-            unit = k if space.second == LAST_RATE else 1.0
-            y = within(line, i / unit)
-            node = pieces[2 + kind] = spline_piece(line.knots, y, pieces[2 + kind])
-            for step, weight in enumerate(spline_weights(line, node, y, slope)):
-                x = within(grid, landing(space, k, last, unit * line.nodes[node + step - 1]))
-                piece = pieces[kind] = spline_piece(grid.knots, x, pieces[kind])
-                at, scale = (
-                    start + (node + step - 1) * count + piece,
-                    factor * weight / (unit if slope else 1.0),
-                )
-                entry = _add(links, entry, origin, at, spline_weights(grid, piece, x, False), scale)
-        else:
-            waits = kind * len(space.stretch)
-            if waits and not slope:
-                piece = pieces[1] = spline_piece(grid.knots, k, pieces[1])
-                entry = _add(
-                    links, entry, origin, start + count + piece, lottery_weights(grid, piece, k), factor
-                )
-            for node in range(max(waits, 1)):
-                stretch = space.stretch[node] if waits and i > 0 else 1 / space.growth
-                x, memory = within(grid, kept + stretch * i), kind * (2 + node)
-                piece = pieces[memory] = spline_piece(grid.knots, x, pieces[memory])
-                at, scale = start + (2 + node) * count * (waits > 0) + piece, stretch if slope else 1.0
-                entry = _add(links, entry, origin, at, spline_weights(grid, piece, x, slope), factor * scale)
-        for column in range(1, ledger.shape[1], 3):
-            three = ledger[move, column - 1], ledger[move, column], ledger[move, column + 1]
-            if three[0] or three[1] or three[2]:
-                entry = _add(links, entry, origin, start + space.ledger + column, three, factor)
+    """Add where one move leads, or the slope there, in the row that begins at `start`."""
+    (k, last), (adjusts, factor, i) = firm, move
+    grid, line, count, kept, kind = (
+        space.stock,
+        space.line,
+        len(space.stock.nodes),
+        space.keep * k,
+        int(adjusts),
+    )
+    if not adjusts and not space.band:
+        piece = pieces[0] = spline_piece(grid.knots, kept, pieces[0])
+        at = start + space.rest * count + piece
+        return _add(sink, entry, origin, at, lottery_weights(grid, piece, kept), factor)
+    if space.second:
+        unit = k if space.second == LAST_RATE else 1.0
+        y = within(line, i / unit)
+        node = pieces[2 + kind] = spline_piece(line.knots, y, pieces[2 + kind])
+        for step, weight in enumerate(spline_weights(line, node, y, slope)):
+            x = within(grid, landing(space, k, last, unit * line.nodes[node + step - 1]))
+            piece = pieces[kind] = spline_piece(grid.knots, x, pieces[kind])
+            at, scale = start + (node + step - 1) * count + piece, factor * weight / (unit if slope else 1.0)
+            entry = _add(sink, entry, origin, at, spline_weights(grid, piece, x, False), scale)
+        return entry
+    waits = kind * len(space.stretch)
+    if waits and not slope:
+        piece = pieces[1] = spline_piece(grid.knots, k, pieces[1])
+        entry = _add(sink, entry, origin, start + count + piece, lottery_weights(grid, piece, k), factor)
+    for node in range(max(waits, 1)):
+        stretch = space.stretch[node] if waits and i > 0 else 1 / space.growth
+        x, memory = within(grid, kept + stretch * i), Index(kind * (2 + node))
+        piece = pieces[memory] = spline_piece(grid.knots, x, pieces[memory])
+        at, scale = start + (2 + node) * count * (waits > 0) + piece, stretch if slope else 1.0
+        entry = _add(sink, entry, origin, at, spline_weights(grid, piece, x, slope), factor * scale)
     return entry
 
 
@@ -143,91 +141,61 @@ def link(
     stocks: np.ndarray,
     lasts: np.ndarray,
     width: int,
-    slots: np.ndarray,
-    actions: np.ndarray,
+    moves: Moves,
     ledger: np.ndarray,
     origins: np.ndarray,
-    factors: np.ndarray,
     slope: bool,
 ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """`Links` that add each move's destination, times its factor, to its origin; or the slope there."""
+    """`Links` that add each move's destination, times its weight, to its origin; or the slope there."""
+    slots, factors, actions, _ = moves
     most = len(slots) * ((3 if space.second else 1 + len(space.stretch)) + ledger.shape[1] // 3)
-    links = Links(np.empty(most, np.uint32), np.empty(most, np.uint32), np.empty((most, 3)))
-    pieces = np.ones(4 + len(space.stretch), np.int64)
-    used = _fill(space, stocks, lasts, width, slots, actions, ledger, origins, factors, slope, pieces, links)
-    return links.origins[:used], links.firsts[:used], links.weights[:used]
-
-
-@kernel(fastmath={"contract"})
-def gather(
-    origins: np.ndarray, firsts: np.ndarray, weights: np.ndarray, values: np.ndarray, sums: np.ndarray
-) -> None:
-    """Add to each row of `sums` the expectation of that row of `values`."""
-    flat, one = weights.reshape(-1), Index(1)
-    for row in range(len(values)):
-        value, total = values[row], sums[row]
-        for entry in range(len(origins)):
-            at, place = Index(firsts[entry]), Index(3 * entry)
-            mean = flat[place] * value[at] + flat[place + one] * value[at + one]
-            total[origins[entry]] += mean + flat[place + one + one] * value[at + one + one]
-
-
-@kernel(fastmath={"contract"})
-def scatter(
-    origins: np.ndarray, firsts: np.ndarray, weights: np.ndarray, mass: np.ndarray, moved: np.ndarray
-) -> None:
-    """The adjoint of `gather`, for one flat distribution."""
-    flat, one = weights.reshape(-1), Index(1)
-    for entry in range(len(origins)):
-        share = mass[origins[entry]]
-        if share != 0:
-            at, place = Index(firsts[entry]), Index(3 * entry)
-            moved[at] += flat[place] * share
-            moved[at + one] += flat[place + one] * share
-            moved[at + one + one] += flat[place + one + one] * share
+    sink = np.empty(most, np.uint32), np.empty(most, np.uint32), np.empty(3 * most)
+    pieces, entry, start, base = np.full(4 + len(space.stretch), 1), 0, 0, 0
+    for move, slot in enumerate(slots):
+        while slot >> 2 >= base + len(stocks):
+            start, base = start + width, base + len(stocks)
+        point = Index((slot >> 2) - base)
+        firm, made = (stocks[point], lasts[point]), ((slot & 2) > 0, factors[move], actions[move])
+        entry = _send(space, firm, made, start, slope, pieces, sink, entry, origins[move])
+        for column in range(1, ledger.shape[1], 3):
+            three = ledger[move, column - 1], ledger[move, column], ledger[move, column + 1]
+            if three[0] or three[1] or three[2]:
+                entry = _add(sink, entry, origins[move], start + space.ledger + column, three, factors[move])
+    return sink[0][:entry], sink[1][:entry], sink[2][: 3 * entry]
 
 
 @kernel
 def advance(
+    begin: int,
+    end: int,
     space: Space,
     stocks: np.ndarray,
     lasts: np.ndarray,
     profits: np.ndarray,
     extras: np.ndarray,
     cells: np.ndarray,
-    moves: tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray],
+    moves: Moves,
     mass: np.ndarray,
-) -> np.ndarray:
-    """The distribution after the moves, with its ledger. For a single use this is quicker than full links."""
-    moved, flat, count = mass.copy(), mass.reshape(-1), 0
-    moved[:, : len(stocks)] = 0.0
-    slots, firms, actions, draws = moves[0].copy(), moves[1].copy(), moves[2].copy(), moves[3].copy()
-    for move in range(len(slots)):  # keep those that somebody makes
-        weight = flat[Index(cells[Index(slots[move] >> 2)])] * firms[move]
-        slots[count], firms[count], actions[count], draws[count] = (
-            slots[move],
-            weight,
-            actions[move],
-            draws[move],
-        )
-        count += weight != 0
-    made = slots[:count], firms[:count], actions[:count], draws[:count]
-    book(space, stocks, lasts, profits, extras, made, moved, space.ledger, True)
-    origins, no_ledger = np.zeros(count, np.int64), np.empty((count, 0))
-    links = link(space, stocks, lasts, mass.shape[1], made[0], made[2], no_ledger, origins, made[1], False)
-    scatter(links[0], links[1], links[2], np.ones(1), moved.reshape(-1))
-    return moved
-
-
-@kernel
-def shift(runs: np.ndarray, weights: np.ndarray, values: np.ndarray, adjoint: bool) -> np.ndarray:
-    """Add runs of columns, each given as (to, from, length), with a weight for each row and run."""
-    result = np.zeros(values.shape)
-    for row in range(len(values)):
-        for run in range(len(runs)):
-            to, source = runs[run, int(adjoint)], runs[run, 1 - int(adjoint)]
-            weight, length = weights[row * len(weights) // len(values), run], runs[run, 2]
-            target, origin = result[row, to : to + length], values[row, source : source + length]
-            for column in range(length):
-                target[column] += weight * origin[column]
-    return result
+    moved: np.ndarray,
+) -> None:
+    """Some rows of the distribution after the moves, with its ledger. For one use, quicker than links."""
+    slots, chances, actions, draws = moves
+    pieces, none = np.full(4 + len(space.stretch), 1), np.empty(0, np.uint32)
+    move, after = 0, len(slots)
+    while move < after:  # bisect for the first row's first move
+        middle = (move + after) // 2
+        move, after = (middle + 1, after) if slots[middle] < 4 * begin * len(stocks) else (move, middle)
+    for row in range(begin, end):
+        before, flat, base = mass[row], moved[row], row * len(stocks)
+        for column in range(len(flat)):
+            flat[column] = before[column] if column >= len(stocks) else 0.0
+        line, sink = flat[space.ledger :], (none, none, flat)
+        while move < len(slots) and slots[Index(move)] >> 2 < base + len(stocks):
+            at, point = Index(move), Index((slots[Index(move)] >> 2) - base)
+            firms = before[Index(cells[point])] * chances[at]
+            if firms:
+                k, last, adjusts = stocks[point], lasts[point], (slots[at] & 2) > 0
+                profit = profits[slots[at] >> 2] if len(profits) else 0.0
+                _book(space, extras, row, (k, last, profit), (adjusts, firms, actions[at], draws[at]), line)
+                _send(space, (k, last), (adjusts, firms, actions[at]), 0, False, pieces, sink, 0, 0)
+            move += 1

@@ -6,8 +6,8 @@ import numpy as np
 
 from capdyn.firms.compiled import space as columns
 from capdyn.firms.compiled.space import LAST_RATE, Space, landing, own_cost
+from capdyn.kernels.inline import inlined
 from capdyn.kernels.interpolation import Index, lottery_weights, spline_at, spline_piece, within
-from capdyn.kernels.jit import kernel
 
 SHORTFALL_PRICE = 2.0  # a stock that would fall off the grid is bought back at this multiple of its price
 KINK = 1e-4  # the user's cost is differenced over this share of the action, which rounds its kinks
@@ -30,7 +30,7 @@ class Side(NamedTuple):
     sign: float
 
 
-@kernel(inline="always")
+@inlined
 def marginal_cost(space: Space, extras: np.ndarray, side: Side, i: float) -> float:
     marginal = side.price + side.bend * i
     if not space.own:
@@ -45,14 +45,14 @@ def marginal_cost(space: Space, extras: np.ndarray, side: Side, i: float) -> flo
     return marginal + side.weight * rise / (2 * step)
 
 
-@kernel(inline="always")
+@inlined
 def excess_at(space: Space, lines: np.ndarray, extras: np.ndarray, side: Side, part: int, knot: int) -> float:
     """At a knot, the marginal value or an envelope of it, less the marginal cost."""
     i = (space.line.knots[Index(knot)] - side.origin) / side.stretch
     return side.stretch * lines[Index(side.line + part), Index(knot)] - marginal_cost(space, extras, side, i)
 
 
-@kernel(inline="always")
+@inlined
 def objective(
     space: Space,
     values: np.ndarray,
@@ -92,7 +92,7 @@ def objective(
     return value, slope - marginal, bend, slope
 
 
-@kernel(inline="always")
+@inlined
 def _differentiate(space: Space, lines: np.ndarray, line: int) -> None:
     nodes, count = space.line.nodes, len(space.line.nodes)
     lowest, highest = np.inf, -np.inf
@@ -105,7 +105,7 @@ def _differentiate(space: Space, lines: np.ndarray, line: int) -> None:
         lines[line + HIGHEST, knot] = highest
 
 
-@kernel(_nrt=False)
+@inlined
 def draw_lines(space: Space, values: np.ndarray, row: int, k: float, last: float, lines: np.ndarray) -> None:
     """The future along the line of choice. With a second state that line depends on the point."""
     grid, count, piece = space.stock, len(space.stock.nodes), 1
@@ -128,7 +128,7 @@ def draw_lines(space: Space, values: np.ndarray, row: int, k: float, last: float
         _differentiate(space, lines, line)
 
 
-@kernel(inline="always")
+@inlined
 def read_layer(space: Space, values: np.ndarray, row: int, layer: int, piece: int, k: float) -> float:
     down, middle, up = lottery_weights(space.stock, piece, k)
     at, line = layer * len(space.stock.nodes) + piece, Index(row)

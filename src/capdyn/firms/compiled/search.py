@@ -13,7 +13,6 @@ import numpy as np
 from capdyn.firms.compiled import space as columns
 from capdyn.firms.compiled.decision import (
     ACTION,
-    FIELDS,
     RANGE,
     RESPONSE,
     SHARE,
@@ -37,7 +36,8 @@ from capdyn.firms.compiled.objective import (
     read_layer,
 )
 from capdyn.firms.compiled.space import ADJUST, LAST_RATE, STAY, Space, fixed_base, own_cost
-from capdyn.kernels.interpolation import Index, spline_piece
+from capdyn.kernels.inline import inlined
+from capdyn.kernels.interpolation import Index, spline_at, spline_piece
 from capdyn.kernels.jit import kernel
 from capdyn.kernels.optimisers import bracketed_newton_step
 
@@ -45,7 +45,7 @@ PRECISION = 1e-7  # a Newton step of this share of the action ends the search; i
 MAX_NEWTON_STEPS = 100
 
 
-@kernel(inline="always")
+@inlined
 def _climb(
     space: Space,
     values: np.ndarray,
@@ -62,7 +62,8 @@ def _climb(
 ) -> float:
     """Walk over the actions from sales to purchases, and keep the two highest peaks.
 
-    Where costs are linear, larger stocks share the target. Gives the stock up to which they surely do.
+    Where costs are linear, larger stocks share the target, or with a wait nearly so. Gives the stock up to
+    which they surely do.
     """
     knots, ledger, waits = space.line.knots, space.ledger, kind == ADJUST and len(space.stretch) > 0
     origin = 0.0 if space.second else space.keep * k
@@ -175,13 +176,47 @@ def _climb(
     table[point, RESPONSE + 2 * kind], table[point, RESPONSE + 2 * kind + 1] = response, other_response
     if bend or space.own or space.second or kind == STAY or second > -np.inf or not response:
         return 0.0
+    if action > 0 and waits:
+        # They do as long as no sale tempts them, and the line of buying rises without a break.
+        piece, selling = pointers[2 * kind + 1, 0], values[row, trade + 1] / stretch
+        while piece < pointers[2 * kind + 1, 2] - 1 and lines[SELLING + LOWEST, piece + 1] > selling:
+            piece += 1
+        return knots[piece] / space.keep
     if action > 0:
-        return 0.0 if waits else k + stretch * action / space.keep
+        return k + stretch * action / space.keep
     beyond = stretch * lines[(SELLING if waits else 0) + HIGHEST, pointers[2 * kind, 1]]
     return np.inf if action < 0 and beyond <= values[row, trade + 1] else 0.0
 
 
-@kernel(_nrt=False)
+@inlined
+def _order_nearby(
+    space: Space, values: np.ndarray, row: int, k: float, i: float, pieces: np.ndarray
+) -> tuple[float, float, float]:
+    """The worth, size and response of the only peak of a purchase with a wait, from a guess `i` at it.
+
+    The objective is quadratic for as long as no waiting node changes its piece. No response means no success.
+    """
+    grid, origin, price = space.stock, space.keep * k, -values[row, space.ledger + columns.BOUGHT]
+    for _ in range(4):
+        height, slope, bend, low, high = -price * i, -price, 0.0, 0.0, np.inf
+        for node in range(len(space.stretch)):
+            stretch = space.stretch[node]
+            y = origin + stretch * i
+            piece = pieces[node] = spline_piece(grid.knots, y, pieces[node])
+            at = spline_at(grid, values, row, piece, y, (2 + node) * len(grid.nodes))
+            height, slope, bend = height + at[0], slope + stretch * at[1], bend + stretch * stretch * at[2]
+            low = max(low, (grid.knots[Index(piece)] - origin) / stretch)
+            high = min(high, (grid.knots[Index(piece + 1)] - origin) / stretch)
+        if not bend < 0:
+            break
+        response = -1 / bend
+        i += response * slope
+        if low <= i <= high:
+            return height + response * slope * slope / 2, i, response
+    return 0.0, 0.0, 0.0
+
+
+@inlined
 def _search_row(
     space: Space,
     values: np.ndarray,
@@ -200,24 +235,30 @@ def _search_row(
         k, last, profit = stocks[n], lasts[n], profits[point] if len(profits) else 0.0
         if n == 0 or (space.second and (space.loss != 0 or k != stocks[n - 1])):
             draw_lines(space, values, row, k, last, lines)
-        alike = k < shared
+        at, alike = Index(point), k < shared
+        if alike:
+            more, action, response = space.keep * space.growth * (k - known[0]), known[2], known[3]
+            if action > 0 and len(space.stretch):
+                guess = action - more / (space.growth * space.mean_stretch)
+                worth, action, response = _order_nearby(space, values, row, k, guess, pointers[3, 3:])
+                alike, known = response > 0, (k, worth, action, response)
+            else:
+                prices = values[row, space.ledger :]
+                price = -prices[columns.BOUGHT] if action > 0 else prices[columns.SOLD]
+                worth, action = known[1] + price * more, action - more
+            table[at, WORTH + ADJUST], table[at, ACTION + 2], table[at, RESPONSE + 2] = (
+                worth,
+                action,
+                response,
+            )
+            table[at, SHARE + ADJUST] = table[at, TIE_DENSITY + ADJUST] = 0.0
         for kind in range(STAY if space.lumpy and space.band else ADJUST, ADJUST if alike else 2):
             reach = _climb(space, values, lines, extras, pointers, row, kind, k, last, profit, table, point)
             if kind == ADJUST:
                 shared, known = (
                     reach,
-                    (k, table[point, WORTH + ADJUST], table[point, ACTION + 2], table[point, RESPONSE + 2]),
+                    (k, table[at, WORTH + ADJUST], table[at, ACTION + 2], table[at, RESPONSE + 2]),
                 )
-        if alike:
-            more = space.keep * space.growth * (k - known[0])
-            price = (
-                -values[row, space.ledger + columns.BOUGHT]
-                if known[2] > 0
-                else values[row, space.ledger + columns.SOLD]
-            )
-            table[point, WORTH + ADJUST], table[point, ACTION + 2] = known[1] + price * more, known[2] - more
-            table[point, SHARE + ADJUST], table[point, TIE_DENSITY + ADJUST] = 0.0, 0.0
-            table[point, RESPONSE + 2] = known[3]
         if space.lumpy:
             kept = space.keep * k
             if not space.band:
@@ -228,41 +269,28 @@ def _search_row(
                     worth += values[row, space.ledger + columns.OWN] * own_cost(
                         space, extras, row, k, profit, 0.0
                     )
-                table[point, WORTH + STAY], table[point, ACTION] = worth, 0.0
-                table[point, SHARE + STAY] = table[point, TIE_DENSITY + STAY] = table[point, RESPONSE] = 0.0
+                table[at, WORTH + STAY], table[at, ACTION] = worth, 0.0
+                table[at, SHARE + STAY] = table[at, TIE_DENSITY + STAY] = table[at, RESPONSE] = 0.0
             if kept < grid.nodes[0] and not (space.band and space.second):
                 price = SHORTFALL_PRICE * values[row, space.ledger + columns.BAND_BOUGHT]
-                table[point, WORTH + STAY] += price * (grid.nodes[0] - kept)
+                table[at, WORTH + STAY] += price * (grid.nodes[0] - kept)
         if len(space.stretch):  # the firm goes on producing while it waits
             here = spline_piece(grid.knots, k, here)
-            table[point, WORTH + ADJUST] += read_layer(space, values, row, 1, here, k)
-        table[point, RANGE] = 0.0
+            table[at, WORTH + ADJUST] += read_layer(space, values, row, 1, here, k)
+        table[at, RANGE] = 0.0
         for cost in range(len(space.fixed)):
             due = -values[row, space.ledger + columns.FIXED + cost] * fixed_base(space, cost, k, profit)
             if space.fixed[cost, 1]:
-                table[point, RANGE] += due
+                table[at, RANGE] += due
             else:
-                table[point, WORTH + ADJUST] -= due
+                table[at, WORTH + ADJUST] -= due
         point += 1
 
 
 @kernel
-def choose(
-    space: Space,
-    values: np.ndarray,
-    stocks: np.ndarray,
-    lasts: np.ndarray,
-    profits: np.ndarray,
-    extras: np.ndarray,
-    widths: np.ndarray,
-) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """`search` and `decide` on the grid, in one call."""
-    table = search(space, values, stocks, lasts, np.empty(0, np.int64), profits, extras)
-    return (table, *decide(space, values, table, widths))
-
-
-@kernel
 def search(
+    begin: int,
+    end: int,
     space: Space,
     values: np.ndarray,
     stocks: np.ndarray,
@@ -270,28 +298,24 @@ def search(
     starts: np.ndarray,
     profits: np.ndarray,
     extras: np.ndarray,
-) -> np.ndarray:
-    """A table with a row for each point; see `decision`.
+    table: np.ndarray,
+    widths: np.ndarray,
+    held: bool,
+    earlier: np.ndarray,
+) -> None:
+    """Fill the table for some rows of `values`; see `decision`.
 
-    The points of a row of `values` run from `starts[row]` to `starts[row + 1]`, best in order of stock.
-    Without `starts`, every row has them all.
+    A row's points run from `starts[row]` to `starts[row + 1]`, best in order of stock. Without `starts` they
+    are the grid, every row has them all, and `decide` follows.
     """
-    table = np.empty((len(stocks) * (1 if len(starts) else len(values)), FIELDS))
-    lines, pointers = np.empty((12, len(space.line.nodes))), np.ones((4, 4 + len(space.stretch)), np.int64)
-    for row in range(len(values)):
-        begin, end = (starts[row], starts[row + 1]) if len(starts) else (0, len(stocks))
-        point = begin if len(starts) else row * len(stocks)
-        _search_row(
-            space,
-            values,
-            row,
-            stocks[begin:end],
-            lasts[begin:end],
-            profits,
-            extras,
-            lines,
-            pointers,
-            table,
-            point,
-        )
-    return table
+    lines, pointers = np.empty((12, len(space.line.nodes))), np.empty((4, 4 + len(space.stretch)), np.int64)
+    for row in range(begin, end):
+        first, last = (starts[row], starts[row + 1]) if len(starts) else (0, len(stocks))
+        point = first if len(starts) else row * len(stocks)
+        pointers.fill(1)  # so that no row depends on which thread had the one before
+        own = stocks[first:last], lasts[first:last]
+        _search_row(space, values, row, *own, profits, extras, lines, pointers, table, point)
+        if not len(starts):
+            decide(space, row, table, widths, held, earlier)
+            for column in range(len(stocks), values.shape[1]):
+                earlier[row, Index(column)] = values[row, Index(column)]

@@ -12,8 +12,8 @@ from llvmlite import ir
 from numba import types
 from numba.extending import intrinsic
 
+from capdyn.kernels.inline import inlined
 from capdyn.kernels.interpolation import SplineGrid
-from capdyn.kernels.jit import kernel
 
 # The ledger. A column for each fixed cost follows, and then one for each total of the user's own.
 BOUGHT, SOLD, ADJUSTING, CONVEX, CHANGE, OWN, BAND_BOUGHT, BAND_SOLD, FIXED = range(9)
@@ -46,7 +46,7 @@ class Space(NamedTuple):
     address: int = 0  # of its compiled form; 0 if it is minus a power of what is sold
 
 
-@kernel(inline="always")
+@inlined
 def landing(space: Space, k: Any, last: Any, i: Any) -> Any:
     """Next period's stock, if `i` arrives at once."""
     if space.loss:
@@ -54,7 +54,7 @@ def landing(space: Space, k: Any, last: Any, i: Any) -> Any:
     return space.keep * k + i / space.growth
 
 
-@kernel(inline="always")
+@inlined
 def fixed_base(space: Space, cost: int, k: float, profit: float) -> float:
     base = space.fixed[cost, 0]
     return 1.0 if base == PER_FIRM else k if base == PER_CAPITAL else max(profit, 0.0)
@@ -74,7 +74,7 @@ def _call(context: Any, address: Any, i: Any, k: Any, profit: Any, table: Any, r
     return number(types.intp, number, number, number, table, types.intp), generate
 
 
-@kernel(inline="always")
+@inlined
 def own_cost(space: Space, extras: np.ndarray, row: int, k: float, profit: float, i: float) -> float:
     """`extras[row]` holds the function's other arguments, or the scale and the exponent of the power."""
     if space.address:
