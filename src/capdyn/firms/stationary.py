@@ -1,7 +1,7 @@
 """A population at constant prices: the fixed points of its value and of its distribution."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
@@ -68,7 +68,7 @@ class Stationary:
 
     def to_arrays(self) -> dict[str, Any]:
         plan = self.plan
-        sizes = [plan.rows, plan.decay, *plan.stock, *plan.last]
+        sizes = [plan.rows, plan.decay, plan.size_elasticity, *plan.stock, *plan.last]
         arrays = {"plan": sizes, "value": self.value, "distribution": self.distribution}
         return {self.declaration.prefix + name: array for name, array in arrays.items()}
 
@@ -93,10 +93,10 @@ def restore(declaration: Declaration, plan: Plan, now: Now, arrays: Mapping[str,
         )
     except KeyError as error:
         raise DataError(f"The stored steady state lacks {error}; solve it again.") from None
-    rows, decay, *ends = sizes.tolist()
-    plan = replace(
-        plan, grid=declaration.grid, rows=int(rows), decay=decay, stock=(*ends[:2],), last=Span(*ends[2:])
-    )
+    if len(sizes) != 9:
+        raise DataError("The stored steady state was solved on other grids; solve it again.")
+    rows, decay, elasticity, low, high, *last = sizes.tolist()
+    plan = Plan(plan.frictions, declaration.grid, int(rows), elasticity, (low, high), Span(*last), decay)
     period = declaration.period(plan, now)
     if value.shape != period.layout.shape:
         raise DataError("The stored steady state was solved on other grids; solve it again.")
