@@ -34,7 +34,8 @@ class _Locator(UserProvidedCacheLocator):
 
     def __init__(self, function: Callable[..., Any], file: str) -> None:
         super().__init__(function, file)
-        self._cache_path = str(_cache_root() / code_hash(Path(file)))
+        # Cached code imports its module by name, so a module that was renamed cannot use the old one's.
+        self._cache_path = str(_cache_root() / f"{function.__module__}-{code_hash(Path(file))}")
 
     @classmethod
     def from_function(cls, function: Callable[..., Any], file: str) -> Any:
