@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from capdyn.reporting.claims import verdicts
+from capdyn.reporting import claims
 from capdyn.reporting.published import published_file, read_published
 from capdyn.reporting.scorecard import DETAILS, accuracy_table, score
 from capdyn.reporting.tables import write_csv
@@ -19,13 +19,16 @@ with Job(snakemake) as job:
     )
     printed = read_published(published_file(study)) if job.recipe["printed"] else []
     findings = [row | {"folder": folder} for folder, frame in scored for row in frame.to_dict("records")]
+    judgements = [
+        row | {"folder": folder} for folder, frame in scored for row in frame.attrs.get("judgements", [])
+    ]
     tables = {
         "scorecard": score(study, printed, findings, job.recipe.get("scenarios", ())),
-        "claims": verdicts(study, [row for _, frame in scored for row in frame.attrs.get("judgements", [])]),
+        "claims": claims.verdicts(study, judgements),
         "accuracy": accuracy_table(study, checked),
     }
     for name, table in tables.items():
         if not job.output.get(f"{name}_csv"):
             continue
         job.write(f"{name}_parquet", table)
-        write_csv(job.output[f"{name}_csv"], table.drop(columns=DETAILS, errors="ignore"))
+        write_csv(job.output[f"{name}_csv"], table.drop(columns=[*DETAILS, *claims.DETAILS], errors="ignore"))

@@ -6,6 +6,7 @@ from pathlib import Path
 import pandas as pd
 
 from capdyn.data.artifacts import read_frame, write_frame
+from capdyn.reporting import claims
 from capdyn.reporting.changes import moved, snapshot
 from capdyn.reporting.scorecard import COLUMNS
 from capdyn.reporting.tables import write_csv
@@ -21,7 +22,9 @@ with Job(snakemake) as job:
     before = now[:0] if first_run else read_frame(PREVIOUS)
     changes = moved(before, now).reset_index(drop=True)
     changes.attrs["first_run"] = first_run
-    gathered = {name: pd.concat(job.read_all(name), ignore_index=True) for name in ("accuracy",)}
+    gathered = {"accuracy": pd.concat(job.read_all("accuracy"), ignore_index=True)}
+    if job.has("claims"):
+        gathered["claims"] = pd.concat(job.read_all("claims"), ignore_index=True)[claims.COLUMNS]
     for name, table in {"scorecard": scorecard, "changes": changes, **gathered}.items():
         job.write(name, table)
         write_csv(job.output[f"{name}_csv"], table)

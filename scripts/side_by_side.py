@@ -10,6 +10,6 @@ with Job(snakemake) as job:
     solutions = dict(
         zip(job.recipe["lines"], map(Solution.from_frame, job.read_all("solutions")), strict=True)
     )
-    caption = "Our own comparison. Each is what capdyn solve gives for that scenario."
+    caption = "Our own comparison. Each is what `capdyn solve` gives for that scenario."
     save_exhibit(job, name, comparison_chart(solutions, job.recipe["headline"], title, caption))
     save_exhibit(job, f"{name}_values", comparison_table(solutions, f"{title}: values", caption))

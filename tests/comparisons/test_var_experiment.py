@@ -1,10 +1,12 @@
 import numpy as np
+import pandas as pd
 import pytest
 
 from capdyn.comparisons import var_experiment
 from capdyn.comparisons.exhibits.common import missing
 from capdyn.comparisons.exhibits.var_experiment import FIGURES, TABLES, exhibits
 from capdyn.comparisons.settings import VarExperiment
+from capdyn.econometrics.var import fit_var
 from capdyn.errors import DataError
 
 SETTINGS = VarExperiment(quarters=100, repetitions=20, long_quarters=20_000, noise=0.1, other_noise=[])
@@ -43,6 +45,19 @@ def test_ordering_first_is_right_when_time_to_build_is_exogenous():
     made = exhibits(experiment, SETTINGS, 0.9)
     assert set(made) == {*FIGURES, *TABLES}
     assert "truly moves by -5.00% on impact" in made["two_variables"].caption
+
+
+def test_samples_fitted_at_once_agree_with_each_fitted_alone():
+    samples = np.random.default_rng(0).standard_normal((3, 60, 4)).cumsum(axis=1)
+    together = var_experiment.fit_all(samples, 3)
+    for at, sample in enumerate(samples):
+        alone = fit_var(pd.DataFrame(sample, columns=list("abcd")), 3, "linear").estimate
+        np.testing.assert_allclose(together.coefficients[at], alone.coefficients, atol=1e-10)
+        np.testing.assert_allclose(together.covariance[at], alone.covariance, atol=1e-10)
+    with pytest.raises(DataError, match="collinear"):
+        var_experiment.fit_all(samples[..., [0, 1, 1]], 3)
+    with pytest.raises(DataError, match="too few"):
+        var_experiment.fit_all(samples[:, :20], 3)
 
 
 def test_a_model_with_one_shock_gives_a_reason_in_place_of_each_exhibit():

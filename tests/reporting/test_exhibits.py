@@ -8,7 +8,7 @@ from capdyn.data.provenance import Basis, combine
 from capdyn.reporting.figures import save_figure
 from capdyn.reporting.results import Table
 from capdyn.reporting.side_by_side import comparison_chart, comparison_table
-from capdyn.reporting.style import panels, shade_recessions
+from capdyn.reporting.style import legend, panels, shade_recessions
 from capdyn.reporting.tables import cells, format_number, numbers, save_table
 from capdyn.solvers.solution import Solution
 
@@ -46,6 +46,27 @@ def test_a_figure_carries_its_warnings(tmp_path):
     assert (tmp_path / "f.pdf").read_bytes().startswith(b"%PDF")
 
 
+def test_code_names_on_a_figure_become_symbols_and_dollars_stay_dollars(tmp_path):
+    figure, (axes,) = panels()
+    axes.plot([0, 1], label="sigma_x = $2")
+    axes.set(title="beta", ylabel="storage_cost, $")
+    axes.set_xticks([0, 1], ["xi_bar", "plain"])
+    legend(figure)
+    save_figure(figure, tmp_path / "f", Basis())
+    assert (axes.get_title(), axes.get_ylabel()) == ("β", "storage cost, $")
+    assert figure.legends[0].get_texts()[0].get_text() == r"$\sigma_{x}$ = \$2"
+    assert [(tick.get_text(), tick.get_parse_math()) for tick in axes.get_xticklabels()] == [
+        (r"$\bar{\xi}$", True),
+        ("plain", False),
+    ]
+
+
+def test_printed_values_follow_ours_in_the_csv(tmp_path):
+    frame = pd.DataFrame({"a": [1.0, 2.0], "b": [3.0, 4.0]}, ["x", "y"])
+    save_table(Table(frame, "", "", printed=frame.assign(a=["1.10", ""], b="")), tmp_path / "t", Basis())
+    assert (tmp_path / "t.csv").read_text() == 'label_1,a,b,"a, printed"\nx,1.0,3.0,1.10\ny,2.0,4.0,\n'
+
+
 def test_many_warnings_leave_the_axes_clear(tmp_path):
     figure, (axes,) = panels()
     save_figure(figure, tmp_path / "f", Basis("real", ("A long warning about the data. " * 200,)))
@@ -64,7 +85,8 @@ def test_solutions_survive_storage_and_compare_even_when_one_is_empty():
     assert Solution.from_frame(full.to_frame()).to_dict() == full.to_dict()
     both = {"full": full, "empty": Solution.from_frame(Solution(notes=("Inadmissible.",)).to_frame())}
     table = comparison_table(both, "T", "C.")
-    assert cells(table)[1] == ["Steady state", "Output", "2.00", ""]
+    assert cells(table)[1] == ["Steady state", "Output", "2.00"]
+    assert "no solution: empty" in table.caption
     assert "empty: Inadmissible." in table.caption
     assert list(comparison_chart(both, ["output"], "T", "C").figure.axes[0].lines[0].get_ydata()) == [
         0.5,

@@ -1,6 +1,5 @@
 """What the last lines and the report say of results that are not scored."""
 
-import pandas as pd
 import pytest
 
 from capdyn.reporting.report import render_report
@@ -18,6 +17,5 @@ def test_a_section_without_scores_has_its_closing_line(name, tmp_path, monkeypat
 
 @pytest.mark.parametrize("estimated", [True, False])
 def test_the_report_links_the_posterior_if_there_is_one(estimated):
-    accuracy = pd.DataFrame(columns=["value", "limit"])
-    page = render_report([], [], pd.DataFrame(), accuracy, None, estimated=estimated)
+    page = render_report([], {"estimated": estimated, "overridden": [], "unrecognised": []}, None)["index"]
     assert ('href="../posterior.csv"' in page) == estimated

@@ -4,7 +4,6 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 import pandas as pd
-from scipy.signal import fftconvolve
 
 Responses = Mapping[str, np.ndarray]
 _FADING_SHARE = 0.25
@@ -18,7 +17,9 @@ def simulate(
     for responses in shocks:
         weights = faded(np.column_stack([responses[name] for name in variables]))
         innovations = random.standard_normal((periods + len(weights) - 1, 1))
-        history += fftconvolve(innovations, weights, mode="valid", axes=0)
+        size = 1 << len(innovations).bit_length()  # what wraps round falls in the part that is dropped
+        product = np.fft.rfft(innovations, size, axis=0) * np.fft.rfft(weights, size, axis=0)
+        history += np.fft.irfft(product, size, axis=0)[len(weights) - 1 : len(innovations)]
     return pd.DataFrame(history, columns=list(variables))
 
 

@@ -9,7 +9,6 @@ In the model time to build is exogenous and moves everything on impact. Ordering
 and ordering it last, as he does, is not.
 """
 
-from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -19,7 +18,6 @@ from capdyn.comparisons.moving_average import Responses, simulate
 from capdyn.comparisons.settings import VarExperiment
 from capdyn.econometrics import var
 from capdyn.errors import DataError
-from capdyn.progress import progress
 from capdyn.reporting.results import Check
 
 OWN = "time_to_build"
@@ -46,12 +44,25 @@ def impacts(covariance: np.ndarray) -> dict[str, np.ndarray]:
     }
 
 
-def identify(
-    samples: Sequence[pd.DataFrame], lags: int, horizon: int
-) -> dict[str, tuple[np.ndarray, np.ndarray]]:
+def fit_all(samples: np.ndarray, lags: int) -> var.ReducedForm:
+    """`var.fit_var` with a trend, for many complete samples at once: (sample, period, variable)."""
+    count, periods, size = samples.shape
+    if periods - lags < (lags + 1) * size + 2:
+        raise DataError(f"{periods} quarters are too few for a VAR in {size} variables with {lags} lags.")
+    trend = np.broadcast_to(np.vander(np.linspace(-1, 1, periods - lags), 2), (count, periods - lags, 2))
+    shifted = [samples[:, lags - lag : periods - lag] for lag in (*range(1, lags + 1), 0)]
+    triangle = np.asarray(np.linalg.qr(np.concatenate([trend, *shifted], axis=2), mode="r"))
+    if (np.abs(np.diagonal(triangle, 0, 1, 2)) <= 1e-11 * np.linalg.norm(triangle, axis=1)).any():
+        raise DataError("The VAR's variables are collinear, or one is constant.")
+    slopes = np.linalg.solve(triangle[:, :-size, :-size], triangle[:, :-size, -size:])[:, 2:]
+    left = triangle[:, -size:, -size:]
+    covariance = left.swapaxes(1, 2) @ left / (periods - lags - lags * size - 2)
+    return var.ReducedForm(slopes.reshape(count, lags, size, size).swapaxes(2, 3), covariance)
+
+
+def identify(samples: np.ndarray, lags: int, horizon: int) -> dict[str, tuple[np.ndarray, np.ndarray]]:
     """By ordering: responses (sample, period, variable) over the last one's peak, and variance shares."""
-    fits = [var.fit_var(sample, lags, "linear").estimate for sample in progress(samples, "VARs")]
-    estimates = var.ReducedForm(*map(np.stack, zip(*fits, strict=True)))
+    estimates = fit_all(samples, lags)
     found = {}
     for ordering, impact in impacts(estimates.covariance).items():
         paths = var.responses(estimates.coefficients, impact, horizon)
@@ -82,11 +93,11 @@ def run(
     }
     responses, shares = {}, {}
     for sample, (quarters, count, noises) in designs.items():
-        exact = [simulate(shocks, [*OTHERS, OWN], quarters, random) for _ in range(count)]
+        exact = np.array([simulate(shocks, [*OTHERS, OWN], quarters, random) for _ in range(count)])
         errors = np.append(surprise_sd, 0) * random.standard_normal((count, quarters, len(OTHERS) + 1))
         systems = [(PAIRS, [name, OWN]) for name in SHOWN] + [(noise, [*OTHERS, OWN]) for noise in noises]
         for noise, names in systems:
-            observed = [(data + noise * error)[names] for data, error in zip(exact, errors, strict=True)]
+            observed = (exact + noise * errors)[..., [[*OTHERS, OWN].index(name) for name in names]]
             for ordering, (paths, explained) in identify(observed, lags, horizon).items():
                 for name in (name for name in SHOWN if name in names):
                     key, column = (sample, noise, ordering, name), names.index(name)

@@ -9,6 +9,7 @@ import pandas as pd
 from capdyn.errors import DataError
 
 COLUMNS = ["study", "claim", "paper", "ours", "verdict", "reading", "exhibit"]
+DETAILS = ["folder", "lines"]  # for the report: where the evidence is, and `ours` a reading a line
 _SAMPLE = "Only sample data were at hand"
 
 
@@ -38,7 +39,8 @@ def verdicts(study: str, judgements: Sequence[Mapping[str, Any]]) -> pd.DataFram
         if row["reading"] in readings:
             raise DataError(f"{study}: '{row['claim']}' is judged twice under one reading.")
         readings[row["reading"]] = {**row, "holds": None, "ours": _SAMPLE} if row["data"] == "sample" else row
-    return pd.DataFrame([{"study": study, **_verdict(rows)} for rows in claims.values()], columns=COLUMNS)
+    rows = [{"study": study, **_verdict(readings)} for readings in claims.values()]
+    return pd.DataFrame(rows, columns=[*COLUMNS, *DETAILS])
 
 
 def _verdict(readings: Mapping[str, Mapping[str, Any]]) -> dict[str, Any]:
@@ -52,7 +54,9 @@ def _verdict(readings: Mapping[str, Mapping[str, Any]]) -> dict[str, Any]:
     shown = {name: row for name, row in readings.items() if name in judged or row is first}
     parts = [f"{f'If {name}: ' if name else ''}{_text(row)}" for name, row in shown.items()]
     reading = "; or ".join(holding) if verdict == "holds_if" else ""
-    return {**first, "ours": " ".join(parts), "verdict": verdict, "reading": reading}
+    deciding = readings[holding[0]] if holding else first
+    details = {"folder": deciding.get("folder", ""), "lines": "\n".join(parts)}
+    return {**deciding, "ours": " ".join(parts), "verdict": verdict, "reading": reading, **details}
 
 
 def _text(row: Mapping[str, Any]) -> str:

@@ -103,6 +103,13 @@ def published_file(study: str) -> Path:
     return PROJECT / "config" / "published" / f"{study}.csv"
 
 
+def exhibit_order(study: str) -> list[str]:
+    """The labels of `config/published/<study>.txt`, if the study has one."""
+    file = published_file(study).with_suffix(".txt")
+    lines = file.read_text(encoding="utf-8-sig").splitlines() if file.exists() else []
+    return [line.strip() for line in lines if line.strip() and not line.startswith("#")]
+
+
 @cache
 def _shipped(study: str) -> list[dict[str, str]]:
     return read_published(published_file(study))

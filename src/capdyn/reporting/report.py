@@ -1,16 +1,18 @@
-"""The HTML report: one file that needs no network."""
+"""The report as web pages that need no network: the verdicts, a page a study, and the tables of record."""
 
 import base64
-import io
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
-import pandas as pd
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
-from PIL import Image
+from markupsafe import Markup, escape
 
-from capdyn.reporting.scorecard import STATUSES
+from capdyn.reporting.contents import Chapter
+from capdyn.reporting.latex import PRINTED_NOTE, with_minus
+from capdyn.reporting.scorecard import EVIDENCE, STATUSES
+from capdyn.reporting.summary import VERDICTS, Rows, claims_in_words, ours_shown
+from capdyn.reporting.symbols import Code, Symbol, label, pieces
 from capdyn.reporting.tables import format_number
 
 TEMPLATES = Path(__file__).with_name("templates")
@@ -18,69 +20,60 @@ CHANGES_SHOWN = 200
 
 
 def render_report(
-    sections: Sequence[Mapping[str, Any]],
-    cards: Sequence[Mapping[str, Any]],
-    scorecard: pd.DataFrame,
-    accuracy: pd.DataFrame,
-    changes: pd.DataFrame | None,
-    unrecognised: Sequence[str] = (),
-    overridden: Sequence[str] = (),
-    estimated: bool = False,
-) -> str:
-    """`sections` describe the studies and `cards` their exhibits; `changes` is None on a first run."""
+    chapters: Sequence[Chapter], run: Mapping[str, Any], changes: Rows | None
+) -> dict[str, str]:
+    """Each page by its name. `changes` is None on a first run.
+
+    `run` lists the files `unrecognised` and the studies `overridden`, and says if any were `estimated`.
+    """
     environment = Environment(
-        loader=FileSystemLoader(TEMPLATES), autoescape=True, undefined=StrictUndefined, trim_blocks=True
+        loader=FileSystemLoader(TEMPLATES),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
     )
-    environment.filters |= {"number": format_number, "embedded": _embedded}
-    accuracy = accuracy.assign(passed=accuracy["value"] <= accuracy["limit"])
-    return environment.get_template("report.html").render(
-        studies=[_section(section, cards, scorecard) for section in sections],
-        statuses=STATUSES,
-        scorecard=scorecard.to_dict("records"),
-        accuracy=accuracy.to_dict("records"),
-        failed_checks=int((~accuracy["passed"]).sum()),
-        moved=None if changes is None else len(changes),
-        changes=[] if changes is None else changes.head(CHANGES_SHOWN).to_dict("records"),
-        unrecognised=unrecognised,
-        overridden=overridden,
-        estimated=estimated,
-    )
-
-
-def _section(
-    section: Mapping[str, Any], cards: Sequence[Mapping[str, Any]], scorecard: pd.DataFrame
-) -> dict[str, Any]:
-    rows = scorecard[scorecard["study"] == section["name"]]
-    verdicts: dict[str, list[str]] = {"reproduces": [], "partly": [], "fails": [], "needs_data": []}
-    for exhibit, grades in rows.groupby("exhibit", sort=False)["status"]:
-        verdicts[_verdict(grades)].append(str(exhibit))
-    folders: dict[str, list[Mapping[str, Any]]] = {folder: [] for folder in section["folders"]}
-    for card in cards:
-        if card["study"] == section["name"]:
-            folders[card["folder"]].append(card)
-    return {
-        **section,
-        "counts": {status: int((rows["status"] == status).sum()) for status in STATUSES},
-        "verdicts": verdicts,
-        "fitted": sum("fitted:" in note for note in rows["note"]),
-        "cards": {folder: group for folder, group in folders.items() if group},
-        "data": sorted({dataset["data"] for dataset in section["datasets"]}),
+    environment.filters |= {
+        "number": format_number,
+        "embedded": _embedded,
+        "set": typeset,
+        "label": label,
+        "ours": ours_shown,
     }
+    environment.globals |= {
+        "chapters": chapters,
+        "run": run,
+        "verdicts": VERDICTS,
+        "statuses": STATUSES,
+        "evidence": EVIDENCE,
+        "printed_note": PRINTED_NOTE,
+        "overall": claims_in_words([claim for chapter in chapters for claim in chapter.claims]),
+        "moved": None if changes is None else len(changes),
+        "changes": (changes or [])[:CHANGES_SHOWN],
+    }
+    pages = {
+        name: environment.get_template(f"{name}.html").render(page=name)
+        for name in ("index", "scorecard", "accuracy", "data")
+    }
+    study = environment.get_template("study.html")
+    return pages | {chapter.name: study.render(page=chapter.name, chapter=chapter) for chapter in chapters}
 
 
-def _verdict(grades: pd.Series) -> str:
-    graded = grades[grades != "needs_data"]
-    if graded.empty:
-        return "needs_data"
-    missed = (graded == "differs").mean()
-    if missed == 0 and len(graded) == len(grades):
-        return "reproduces"
-    return "fails" if missed > 0.5 else "partly"
+def typeset(text: str) -> Markup:
+    """Text stays text, whatever it holds; code names become symbols and words."""
+
+    def written(part: str | Symbol | Code) -> str:
+        if isinstance(part, Symbol):
+            return part.html
+        return f"<code>{escape(part.text)}</code>" if isinstance(part, Code) else escape(part)
+
+    return Markup("".join(map(written, pieces(with_minus(text)))))
 
 
-def _embedded(path: str) -> str:
-    """A figure as a data address; a palette keeps the page a third of the size."""
-    buffer = io.BytesIO()
-    with Image.open(path) as image:
-        image.convert("RGB").quantize(128, Image.Quantize.MAXCOVERAGE).save(buffer, "png")
-    return "data:image/png;base64," + base64.b64encode(buffer.getvalue()).decode()
+def _embedded(path: str) -> Markup:
+    """An image's attributes. Its size is given so that a link lands on its target before all has loaded."""
+    png = Path(path).read_bytes()
+    width, height = int.from_bytes(png[16:20]), int.from_bytes(png[20:24])
+    return Markup(
+        f'width="{width}" height="{height}" src="data:image/png;base64,{base64.b64encode(png).decode()}"'
+    )

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Mapping, Sequence
+from functools import cache
 from typing import Any
 
 import matplotlib as mpl
@@ -13,6 +14,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from capdyn.reporting.symbols import label as label
+from capdyn.reporting.typeface import families
 
 COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
 BLUE, RED, GREEN, PURPLE, ORANGE, SKY, BLACK = COLOURS
@@ -25,20 +27,28 @@ _STYLE: dict[Any, Any] = {
     "axes.spines.top": False,
     "axes.spines.right": False,
     "axes.titlesize": 9.5,
+    "axes.titley": 1.0,  # spares a search for what a title might run into
     "axes.labelsize": 8.5,
     "axes.formatter.useoffset": False,
     "axes.xmargin": 0.01,
     "font.size": 8.5,
     "legend.frameon": False,
     "lines.linewidth": 1.5,
+    "mathtext.fontset": "custom",
     "pdf.fonttype": 42,
     "text.parse_math": False,  # a dollar sign in a user's label is a dollar sign
 }
 
 
+@cache
+def _fonts() -> dict[Any, Any]:
+    faces = dict.fromkeys(["rm", "it", "bf", "bfit", "sf", "tt", "cal"], families()[0])
+    return {"font.family": families(), **{f"mathtext.{face}": family for face, family in faces.items()}}
+
+
 def panels(count: int = 1, columns: int = 3, height: float | None = None) -> tuple[Figure, list[Axes]]:
     """A figure of `count` panels in the house style; `height` is that of one row, in inches."""
-    mpl.rcParams.update(_STYLE)
+    mpl.rcParams.update(_STYLE | _fonts())
     columns = min(columns, count)
     rows = math.ceil(count / columns)
     height = height or (3.0 if count == 1 else 2.2)

@@ -1,6 +1,7 @@
 """The verdicts in words, for the run's last lines and the README. It imports nothing heavy."""
 
 import csv
+import math
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
@@ -16,6 +17,13 @@ _VERBS = {
     "match": ("matches", "match"),
     "close": ("is close", "are close"),
     "differs": ("differs", "differ"),
+}
+_UNCOUNTED = {
+    "fitted": ("that was fitted", "that were fitted"),
+    "identity": ("that follows from the inputs", "that follow from the inputs"),
+    "noise": ("too noisy to tell", "too noisy to tell"),
+    "needs_data": ("that needs data", "that need data"),
+    "not_run": ("not run", "not run"),
 }
 GRADES = ("match", "close", "differs")
 
@@ -50,8 +58,73 @@ def claims_in_words(claims: Rows) -> str:
     return _counted((row["verdict"] for row in claims), VERDICTS, "main claim")
 
 
-def tests_in_words(scorecard: Rows) -> str:
-    return _counted(tested(scorecard), GRADES, "tested number")
+def tests_in_words(scorecard: Rows, others: bool = False) -> str:
+    """With `others`, a second sentence accounts for the rows that are no test."""
+    kinds = Counter(
+        row["evidence"] if row["status"] in GRADES else row["status"] for row in scorecard if others
+    )
+    rest = [f"{kinds[kind]} {words[kinds[kind] > 1]}" for kind, words in _UNCOUNTED.items() if kinds[kind]]
+    sentences = [
+        _counted(tested(scorecard), GRADES, "tested number"),
+        f"Not counted: {listed(rest)}." * bool(rest),
+    ]
+    return " ".join(filter(None, sentences))
+
+
+def exhibit_verdict(rows: Rows) -> tuple[str, str, str]:
+    """A key, a verdict and its grounds. Only a test speaks for an exhibit, but any miss speaks against it."""
+    others = [row["status"] for row in rows if row["status"] == "differs" and row["evidence"] != "test"]
+    grades, statuses = Counter(tested(rows) + others), {row["status"] for row in rows}
+    if 2 * grades["differs"] > grades.total() and (tested(rows) or 2 * len(others) > len(rows)):
+        key, verdict = "fails", "Does not reproduce"
+    elif grades["differs"] and tested(rows):
+        key, verdict = "partly", "Reproduces in part"
+    elif tested(rows):
+        key, verdict = (
+            ("holds", "Reproduces") if grades["match"] >= grades["close"] else ("near", "Comes close")
+        )
+        verdict += " where it can be tested" * bool(statuses - set(GRADES))
+    elif statuses & set(GRADES):
+        key, verdict = "untested", "No test"
+    else:
+        key, verdict = "needs_data", "Needs data" if "needs_data" in statuses else "Not run" if rows else ""
+    missed = f" Of those, {len(others)} {_VERBS['differs'][len(others) > 1]}." * bool(others)
+    return key, verdict, tests_in_words(rows, others=True) + missed
+
+
+def ours_shown(row: Mapping[str, Any]) -> str:
+    """A scorecard row's computed number, to a digit more than the paper prints, with its error."""
+    computed, printed = row["computed"], row["printed"]
+    if math.isnan(computed):
+        return ""
+    if printed in ("yes", "no"):
+        return "yes" if computed else "no"
+    error = f" ({row['standard_error']:.2g})" if row["standard_error"] > 0 else ""
+    if "e" in printed.lower() or not (computed == 0 or 1e-4 <= abs(computed) < 1e9):
+        return f"{computed:.3g}{error}"
+    decimals = len(printed.partition(".")[2])
+    if computed != round(computed):
+        # Near 1 or 100 it is the distance that matters, which must not be rounded away.
+        gaps = (abs(computed - ceiling) for ceiling in (1, 100))
+        decimals = max(decimals + 1, 1 - _magnitude(computed), *(min(-_magnitude(gap), 7) for gap in gaps))
+    return f"{computed:z.{decimals}f}{error}"
+
+
+def _magnitude(value: float) -> int:
+    return math.floor(math.log10(abs(value)))
+
+
+def readme_table(results: str | Path, papers: Mapping[str, str]) -> str:
+    """Markdown that says of each of `papers` (study -> its heading) just what `claims.csv` says."""
+    claims = read_rows(Path(results, "claims.csv"))
+    lines = ["| Paper | Verdict | Claim |", "|---|---|---|"]
+    for study, heading in papers.items():
+        own = [row for row in claims if row["study"] == study]
+        for row in sorted(own, key=lambda row: list(VERDICTS).index(row["verdict"])):
+            cells = [heading, f"{VERDICTS[row['verdict']]} {row['reading']}".strip(), row["claim"]]
+            lines.append("| " + " | ".join(cell.replace("|", "\\|") for cell in cells) + " |")
+            heading = ""
+    return "\n".join(lines)
 
 
 def verdict_lines(study: str, results: str | Path = "results") -> list[str]:

@@ -31,6 +31,8 @@ _TOKEN = re.compile(
     r"|\b(?P<square>R2)\b"
     r"|\b(?P<name>[A-Za-z][a-z\d]*(?:_[a-z\d]+)+)\b"
 )
+# A whole cell that spells a symbol out, as `Gamma x` and `Lambda1` do in the CSV files.
+_SPELLED = re.compile(rf"(?:{_ANY_GREEK.title()})(?:\d| bar| [a-z]| (?:{_ANY_GREEK})\d?)")
 
 
 class Symbol(NamedTuple):
@@ -38,6 +40,13 @@ class Symbol(NamedTuple):
     bar: bool = False
     below: str = ""
     above: str = ""
+
+    @property
+    def plain(self) -> str:
+        """In ordinary characters; empty if it cannot be written so."""
+        return (
+            "" if self.bar or self.below else LETTERS.get(self.letter, self.letter) + "²" * bool(self.above)
+        )
 
     @property
     def tex(self) -> str:
@@ -66,14 +75,18 @@ def words(name: str) -> str:
 def label(name: str) -> str:
     """A name as a title. One that stands for a symbol is left for `pieces` to find."""
     token = _TOKEN.match(name)
-    if token and token["letter"]:
-        return name
+    return name if token and token["letter"] else spelled(name)
+
+
+def spelled(name: str) -> str:
     text = words(name)
     return text[:1].upper() + text[1:]
 
 
 def pieces(text: str) -> Iterator[str | Symbol | Code]:
     """`text` as plain runs, symbols and code, for a writer to escape and mark up."""
+    if _SPELLED.fullmatch(text):
+        text = text.lower().replace(" ", "_")
     position = 0
     for token in _TOKEN.finditer(text):
         yield text[position : token.start()]

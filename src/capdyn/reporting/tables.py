@@ -11,20 +11,14 @@ import pandas as pd
 
 from capdyn.data.provenance import Basis
 from capdyn.files import write_text
+from capdyn.reporting.latex import table_float
 from capdyn.reporting.results import Table
+from capdyn.reporting.symbols import label
 
 _FORMULA = re.compile(r"\s*[=@]|[\t\r]|\s*[+-](?![\d\s.,()*%eE+-]*$)")
 _ESTIMATE = re.compile(r"-?\d[\d,]*(\.\d+)?(?=\**( [(\[]|$))")  # the number in "0.52* (0.02)"
-_LATEX = {character: f"\\{character}" for character in "&%$#_{}"} | {
-    "\\": r"\textbackslash{}",
-    "~": r"\textasciitilde{}",
-    "^": r"\textasciicircum{}",
-    "<": r"\textless{}",
-    ">": r"\textgreater{}",
-    "|": r"\textbar{}",
-    "[": "{[}",
-    "\n": " ",
-}
+_NAME = re.compile(r"[a-z]{3,}(_[a-z]+)*")
+_LONGEST_NUMBER = 22  # characters, as in "-0.0139 (0.0049)***"
 
 
 def format_number(value: Any, digits: int = 3, decimals: int | None = None) -> str:
@@ -74,6 +68,22 @@ def printed_cells(table: Table) -> list[list[str]]:
     return [[*labels, *map(format_number, row)] for row in table.printed.itertuples(index=False)]
 
 
+def shown(table: Table) -> dict[str, Any]:
+    """What a page needs: the cells, the printed values, which columns are text, and how many label a row."""
+    header, *rows = cells(table)
+    labels = flatten(table)[1]
+    text = [at < labels or any(_is_text(row[at]) for row in rows) for at in range(len(header))]
+    for at in range(labels - 1):  # an outer label is given once for the rows that share it
+        for row, above in reversed(list(zip(rows[1:], rows, strict=False))):
+            row[at] = "" if row[at] == above[at] and not any(row[:at]) else row[at]
+    header = [label(name) if _NAME.fullmatch(name) else name for name in header]
+    return {"cells": [header, *rows], "printed": printed_cells(table), "text": text, "labels": labels}
+
+
+def _is_text(cell: str) -> bool:
+    return (cell[:1].isalpha() and cell not in ("yes", "no", "inf")) or len(cell) > _LONGEST_NUMBER
+
+
 def numbers(table: Table) -> dict[str, float]:
     """Every number of the table under a name made of its row and column."""
     frame, labels = flatten(table)
@@ -102,32 +112,6 @@ def write_csv(path: str | Path, frame: pd.DataFrame) -> None:
     write_text(path, csv_text(frame))
 
 
-def latex(table: Table, basis: Basis) -> str:
-    """A `table` environment; it needs the booktabs package."""
-
-    def escape(text: str) -> str:
-        return "".join(_LATEX.get(character, character) for character in text)
-
-    frame, _ = flatten(table)
-    header, *rows = ["{}" + " & ".join(map(escape, row)) + r" \\" for row in cells(table)]
-    alignment = "".join("r" if pd.api.types.is_numeric_dtype(kind) else "l" for kind in frame.dtypes)
-    lines = [
-        r"\begin{table}[htbp]",
-        r"\centering",
-        rf"\caption{{{escape(table.title)}}}",
-        rf"\begin{{tabular}}{{{alignment}}}",
-        r"\toprule",
-        header,
-        r"\midrule",
-        *rows,
-        r"\bottomrule",
-        r"\end{tabular}",
-        rf"\par\smallskip{{\footnotesize {escape(' '.join([table.caption, *basis.warnings]))}}}",
-        r"\end{table}",
-    ]
-    return "\n".join(lines) + "\n"
-
-
 def save_table(table: Table, stem: Path, basis: Basis) -> None:
     """Write `stem.csv` and `stem.tex`. Warnings fill a last column, which no CSV reader trips over."""
     frame, _ = flatten(table)
@@ -136,4 +120,6 @@ def save_table(table: Table, stem: Path, basis: Basis) -> None:
         if any(printed):
             frame.insert(frame.shape[1], f"{name}, printed", list(printed), allow_duplicates=True)
     write_csv(f"{stem}.csv", frame.assign(warning=" ".join(basis.warnings)) if basis.warnings else frame)
-    write_text(f"{stem}.tex", latex(table, basis))
+    name = re.sub(r"[^\w.:-]", "-", ":".join(["tab", *stem.parts[-4:-2], stem.name]), flags=re.ASCII)
+    notes = " ".join([table.caption, *basis.warnings])
+    write_text(f"{stem}.tex", table_float(shown(table), table.title, notes, name))

@@ -6,9 +6,17 @@ from typing import Any
 from capdyn.config.study import EMPIRICS
 from capdyn.data.download.pins import departures
 from capdyn.files import PACKAGE, file_hash
+from capdyn.reporting.published import exhibit_order
 from capdyn.reporting.summary import verdict_lines
+from capdyn.reporting.symbols import words
 from capdyn.workflow.plan import Plan
 from capdyn.workflow.project import Project
+
+_HEADINGS = {
+    "likelihood": "estimation by likelihood",
+    "side_by_side": "the scenarios side by side",
+    "outside": "results from elsewhere",
+}
 
 
 def report_outline(project: Project) -> dict[str, Any]:
@@ -26,12 +34,12 @@ def _section(plan: Plan, sampled: bool) -> dict[str, Any]:
     def folder(heading: str, description: str = "", unfolded: bool = True) -> dict[str, Any]:
         return {"heading": heading, "description": description, "open": unfolded}
 
-    folders = {EMPIRICS: folder("Evidence")}
+    folders = {EMPIRICS: folder("the data")}
     for name, unfolded in plan.unfolded_scenarios().items():
         description = plan.all_scenarios[name].description
-        folders[name] = folder(f"Scenario: {name}", description, unfolded)
+        folders[name] = folder("the model" if unfolded else f"scenario: {name}", description, unfolded)
     for name in (Path(card).parts[2] for card in plan.published.cards):
-        folders.setdefault(name, folder(name.replace("_", " ").capitalize().replace("Var ", "VAR ")))
+        folders.setdefault(name, folder(_HEADINGS.get(name, words(name))))
     datasets = [
         {
             "name": name,
@@ -43,7 +51,12 @@ def _section(plan: Plan, sampled: bool) -> dict[str, Any]:
         if plan.has_data(name) or plan.datasets[name].sample
     ]
     about = {key: getattr(plan.study, key) for key in ("name", "title", "paper", "summary")}
-    return about | {"folders": folders, "datasets": datasets, "sampled": sampled}
+    return about | {
+        "order": exhibit_order(plan.name),
+        "folders": folders,
+        "datasets": datasets,
+        "sampled": sampled,
+    }
 
 
 def closing_lines(project: Project) -> str:

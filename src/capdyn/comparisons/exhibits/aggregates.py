@@ -17,7 +17,6 @@ _CYCLE = {
     "autocorr": "Autocorrelation",
     "growth_autocorr": "Autocorrelation of growth",
 }
-_ASSUMED = "The calibration of time to produce is assumed."
 _NINETY_PERCENT = 1.645
 _RATIOS = {"same_span": "Both over n quarters", "equation_35": "Sales over n + 1 quarters"}
 _ABSENT = {
@@ -45,7 +44,6 @@ def cycle_table(facts: Investment, settings: Aggregates) -> Table:
         f"{data['growth_autocorr']:.2f} ({nearest(models['growth_autocorr'], data['growth_autocorr'])}). "
         f"Each model runs to first order for {settings.simulated_quarters:,} quarters, with all its shocks. "
         "Lagged investment has no aggregate shock and permanent sales has no capital, so neither gives these."
-        f" {_ASSUMED}"
     )
     return Table(
         frame.rename(columns=_CYCLE).rename_axis("Source"),
@@ -83,7 +81,6 @@ def response_figure(facts: Investment, lagged: pd.DataFrame, settings: Aggregate
         f"Peaks: {'; '.join(peaks)}. A model's shock is scaled to raise output by 1% at given inputs. "
         "Lagged investment has no aggregate shock: its line is the response of firms that are all "
         "surprised at once, at fixed prices. Permanent sales has no capital."
-        f" {_ASSUMED}"
     )
     return Chart(figure, "Investment after a 1% surprise in productivity", caption)
 
@@ -131,5 +128,5 @@ def ratio_table(ratios: pd.DataFrame) -> Table:
 def _without_a_line(ratios: pd.DataFrame) -> str:
     reasons = [reason for source, reason in _ABSENT.items() if source not in set(ratios["source"])]
     return " ".join(
-        ["Time to build and lagged investment have no inventories: production is sales.", *reasons, _ASSUMED]
+        ["Time to build and lagged investment have no inventories: production is sales.", *reasons]
     )

@@ -61,7 +61,9 @@ def ratio_figure(book: pd.DataFrame, pandemic: Pandemic, recessions: pd.Series |
         near = 100 * book.loc[first - _MONTHS_BEFORE : first + _MONTHS_AFTER, usual.index] / usual
         parts.plot(years(near.index), near["backlog"], "--", color="black", label="Backlog")
         parts.plot(years(near.index), near["shipments"], "-", color=GREY, label="Shipments")
-        parts.set(title="Its parts round the pandemic, in dollars", ylabel="Year before = 100")
+        start = first.asfreq("Q").asfreq("M", "start")
+        base = start.year - 1 if start.month == 1 else f"{start - 12} to {start - 1}"
+        parts.set(title="Its parts round the pandemic, in dollars", ylabel=f"{base} = 100")
         parts.xaxis.set_major_locator(MaxNLocator(integer=True))
         change = book.loc[peak, usual.index].astype(float) / usual - 1
         caption += (

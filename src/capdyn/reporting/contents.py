@@ -1,0 +1,176 @@
+"""What the report says, as web pages or as a PDF: claims, and exhibits in order with their verdicts."""
+
+import re
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+from capdyn.reporting.labels import label_of, paper_order
+from capdyn.reporting.summary import GRADES, Rows, claims_in_words, exhibit_verdict, tested, tests_in_words
+
+Row = Mapping[str, Any]
+
+
+@dataclass
+class Entry:
+    """A figure, a table, or the numbers that a paper prints in its text (`card` is then None)."""
+
+    anchor: str
+    title: str
+    label: str
+    folder: str
+    card: Row | None = None
+    rows: list[Row] = field(default_factory=list)
+
+    @property
+    def verdict(self) -> tuple[str, str, str]:
+        return exhibit_verdict(self.rows)
+
+
+@dataclass
+class Group:
+    anchor: str
+    heading: str
+    entries: list[Entry]
+    description: str = ""
+    folded: bool = False
+
+
+@dataclass
+class Chapter:
+    about: Row
+    groups: list[Group]
+    claims: list[Row]
+    scorecard: list[Row]
+    checks: list[Row]
+
+    @property
+    def name(self) -> str:
+        return self.about["name"]
+
+    @property
+    def entries(self) -> list[Entry]:
+        return [entry for group in self.groups for entry in group.entries]
+
+    @property
+    def tests(self) -> dict[str, int]:
+        counts = Counter(tested(self.scorecard))
+        return {grade: counts[grade] for grade in GRADES if counts[grade]}
+
+    @property
+    def claims_in_words(self) -> str:
+        return claims_in_words(self.claims)
+
+    @property
+    def tests_in_words(self) -> str:
+        return tests_in_words(self.scorecard, others=True)
+
+    @property
+    def failed_checks(self) -> list[Row]:
+        return [check for check in self.checks if not check["passed"]]
+
+    def evidence(self, claim: Row) -> list[tuple[str, str]]:
+        """Each exhibit that a claim names, with its anchor; that of the deciding scenario if it has one."""
+        links = []
+        for name in filter(None, claim["exhibit"].split("; ")):
+            found = [entry for entry in self.entries if name in (entry.title, entry.title.split(": ")[0])]
+            found += [entry for entry in self.entries if any(row["exhibit"] == name for row in entry.rows)]
+            found += [entry for entry in self.entries if entry.label and entry.label == label_of(name)]
+            found.sort(key=lambda entry: entry.folder != claim["folder"])
+            links.append((name, found[0].anchor if found else ""))
+        return links
+
+    def by_reading(self, verdict: str) -> dict[str, list[tuple[int, Row]]]:
+        """The claims that got `verdict`, numbered as on the study's page, by the reading that they need."""
+        found: dict[str, list[tuple[int, Row]]] = {}
+        for number, claim in enumerate(self.claims, start=1):
+            if claim["verdict"] == verdict:
+                found.setdefault(claim["reading"], []).append((number, claim))
+        return found
+
+    @property
+    def groups_in_print(self) -> list[Group]:
+        """Without the other scenarios, unless a claim or a scored number rests on one."""
+        cited = {anchor for claim in self.claims for _, anchor in self.evidence(claim)}
+        return [
+            group
+            for group in self.groups
+            if not group.folded or any(entry.rows or entry.anchor in cited for entry in group.entries)
+        ]
+
+    def anchor_of(self, row: Row) -> str:
+        return next(entry.anchor for entry in self.entries if any(row is own for own in entry.rows))
+
+
+def chapters(sections: Rows, cards: Rows, scorecard: Rows, claims: Rows, accuracy: Rows) -> list[Chapter]:
+    """`sections` describe the studies, and `cards` their exhibits."""
+    checks = [{**row, "passed": row["value"] <= row["limit"]} for row in accuracy]
+    checks.sort(
+        key=lambda row: (row["passed"], -row["value"] / row["limit"] if row["passed"] and row["limit"] else 0)
+    )
+    made = []
+    for section in sections:
+        own_cards, own_rows, own_claims, own_checks = (
+            [row for row in rows if row["study"] == section["name"]]
+            for rows in (cards, scorecard, claims, checks)
+        )
+        made.append(Chapter(section, _groups(section, own_cards, own_rows), own_claims, own_rows, own_checks))
+    return made
+
+
+def _groups(section: Row, cards: Rows, rows: Rows) -> list[Group]:
+    folders = section["folders"]
+    entries = [
+        Entry(
+            f"{card['folder']}-{card['stem'].rpartition('/')[2]}",
+            card["title"],
+            label_of(card["title"]),
+            card["folder"],
+            card,
+        )
+        for card in cards
+    ]
+    for entry in entries:
+        entry.rows = [row for row in rows if _shows(entry, row)]
+    main = [entry for entry in entries if folders[entry.folder]["open"]]
+    for row in _unshown(rows, entries):  # scored by a job of another folder, or by none
+        for entry in [entry for entry in main if _shows(entry, row, anywhere=True)]:
+            entry.rows.append(row)
+    loose: dict[str, Entry] = {}
+    for row in _unshown(rows, entries):
+        name, anchor = row["exhibit"], "text-" + re.sub(r"\W+", "-", row["exhibit"])
+        title = f"{name}: {'further ' * any(entry.label == name for entry in main)}printed results"
+        loose.setdefault(name, Entry(anchor, title, label_of(name) or name, "")).rows.append(row)
+
+    papers = [entry for entry in [*main, *loose.values()] if entry.label and rows]
+    order = paper_order(section["order"], (entry.label for entry in papers))
+    papers.sort(key=lambda entry: (order.index(entry.label), not _is_titled(entry), not entry.rows))
+    groups, placed = [Group("paper", "The paper's exhibits", papers)], {entry.anchor for entry in papers}
+    for name, about in sorted(folders.items(), key=lambda folder: not folder[1]["open"]):
+        rest = [entry for entry in entries if entry.folder == name and entry.anchor not in placed]
+        heading = f"Beyond the paper: {about['heading']}" if rows and about["open"] else about["heading"]
+        groups.append(
+            Group(name, heading[:1].upper() + heading[1:], rest, about["description"], not about["open"])
+        )
+    return [group for group in groups if group.entries]
+
+
+def _is_titled(entry: Entry) -> bool:
+    """`Figure 3: responses` is the exhibit itself, and comes before `Figure 3 on coarse grids`."""
+    return entry.card is not None and entry.title.startswith((f"{entry.label}:", f"{entry.label},"))
+
+
+def _unshown(rows: Rows, entries: Sequence[Entry]) -> list[Row]:
+    shown = {id(row) for entry in entries for row in entry.rows}
+    return [row for row in rows if id(row) not in shown]
+
+
+def _shows(entry: Entry, row: Row, anywhere: bool = False) -> bool:
+    assert entry.card
+    if not anywhere and row["folder"] != entry.folder:
+        return False
+    if entry.card["scored"] is None:
+        return entry.title.partition(": ")[0] == row["exhibit"]
+    wanted = (name.partition(": ") for name in entry.card["scored"])
+    return any(row["exhibit"] == label and row["quantity"].startswith(start) for label, _, start in wanted)
