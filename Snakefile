@@ -8,7 +8,7 @@ min_version("9.10")
 include: "workflow/rules/common.smk"
 
 
-# Each study has one rule file, which tells its plan what it publishes.
+# Each study has one rule file, which declares its steps.
 for study_name in project.plans:
 
     include: f"workflow/rules/{study_name}.smk"
@@ -16,10 +16,7 @@ for study_name in project.plans:
 
 include: "workflow/rules/every_study.smk"
 include: "workflow/rules/report.smk"
-
-
-# On a cluster these stay on the submitting machine, where they end sooner than a queue would start them.
-workflow.localrules(*project.short_rules() & {each.name for each in workflow.rules})
+include: "workflow/rules/steps.smk"
 
 
 rule all:

@@ -8,7 +8,6 @@ from capdyn.files import PROJECT
 from capdyn.workflow.overview import closing_lines, report_outline
 from capdyn.workflow.project import Project
 from capdyn.workflow.recovery import release_stale_locks
-from capdyn.workflow.steps import resources as cost
 from capdyn.workflow.workspace import allow_spaces_in_python_path
 
 ENVIRONMENT = str(PROJECT / "environment.yml")  # a record of each rule's software, for Snakemake's report

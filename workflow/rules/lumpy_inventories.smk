@@ -7,44 +7,14 @@ lumpy = project.plans["lumpy_inventories"]
 LUMPY_MODEL = ["parameters", "numerics"]
 lumpy_cases = [lumpy.baseline, *(name for name in LUMPY_ROBUSTNESS if name in lumpy.scenarios)]
 
-
 step = lumpy.step("sample", folder="sample", seeded=True)
-
-rule lumpy_inventories_sample:
-    output: sample=directory(lumpy.sample_folder())
-    params: recipe=step.recipe
-    log: step.log
-    threads: 1
-    resources: **step.resources
-    conda: ENVIRONMENT
-    script: "../../scripts/lumpy_inventories/sample.py"
-
+step.writes(sample=directory(lumpy.sample_folder()))
 
 step = lumpy.step("solution", LUMPY_MODEL, mem_mb=1000)
-
-rule lumpy_inventories_solution:
-    input: unpack(step.inputs)
-    output: **step.outputs("solution")
-    params: recipe=step.recipe
-    log: step.log
-    threads: 1
-    resources: **step.resources
-    conda: ENVIRONMENT
-    script: "../../scripts/lumpy_inventories/solution.py"
-
+step.writes("solution")
 
 step = lumpy.step("four_models", LUMPY_MODEL, scenarios=[lumpy.baseline], mem_mb=1000)
-
-rule lumpy_inventories_four_models:
-    input: unpack(step.inputs)
-    output: **step.outputs("summary", "responses", "cohorts", checks=True)
-    params: recipe=step.recipe
-    log: step.log
-    threads: 1
-    resources: **step.resources
-    conda: ENVIRONMENT
-    script: "../../scripts/lumpy_inventories/four_models.py"
-
+step.writes("summary", "responses", "cohorts", checks=True)
 
 # The scenario `recalibrated` reads the calibration of `published`, whichever is the baseline.
 step = lumpy.step(
@@ -53,17 +23,7 @@ step = lumpy.step(
     scenarios=[name for name in lumpy.scenarios if name in (*lumpy_cases, "published")],
     mem_mb=1000,
 )
-
-rule lumpy_inventories_variant:
-    input: unpack(step.inputs)
-    output: **step.outputs("cost_sweep", "calibration", checks=True)
-    params: recipe=step.recipe
-    log: step.log
-    threads: 1
-    resources: **step.resources
-    conda: ENVIRONMENT
-    script: "../../scripts/lumpy_inventories/variant.py"
-
+step.writes("cost_sweep", "calibration", checks=True)
 
 step = lumpy.step(
     "krusell_smith",
@@ -73,47 +33,41 @@ step = lumpy.step(
     seeded=True,
     mem_mb=1000,
 )
+step.writes(
+    "risky_summary_{model}",
+    "risky_responses_{model}",
+    "forecast_rules_{model}",
+    "den_haan_{model}",
+    checks=True,
+)
 
-rule lumpy_inventories_krusell_smith:
-    input: unpack(step.inputs)
-    output:
-        **step.outputs(
-            "risky_summary_{model}", "risky_responses_{model}", "forecast_rules_{model}", "den_haan_{model}", checks=True
-        ),
-    params: recipe=step.recipe
-    log: step.log
-    threads: 1
-    resources: **step.resources
-    conda: ENVIRONMENT
-    script: "../../scripts/lumpy_inventories/krusell_smith.py"
-
-
-step = lumpy.step("exhibits", ["parameters", "krusell_smith", "targets", "cycle"], scenarios=[lumpy.baseline], mem_mb=1000)
-
-rule lumpy_inventories_exhibits:
-    input:
-        unpack(step.inputs),
-        accounts=lumpy.dataset("accounts"),
-        summary=lumpy.file("summary"),
-        cohorts=lumpy.file("cohorts"),
-        responses=[lumpy.file("responses"), *expand(lumpy.file("risky_responses_{model}", lumpy.baseline), model=LUMPY_MODELS)],
-        risky=expand(lumpy.file("risky_summary_{model}", lumpy.baseline), model=LUMPY_MODELS),
-        rules=expand(lumpy.file("forecast_rules_{model}", lumpy.baseline), model=LUMPY_MODELS),
-        den_haan=expand(lumpy.file("den_haan_{model}", lumpy.baseline), model=LUMPY_MODELS),
-        sweeps=[lumpy.file("cost_sweep", name) for name in lumpy_cases],
-        calibrations=[lumpy.file("calibration", name) for name in lumpy_cases],
-    output:
-        **step.outputs(
-            figures=[*(f"figure_{number}" for number in range(1, 10)), "appendix_responses", "responses_by_method", "firms"],
-            tables=[
-                *("tables_1_and_7", "table_2", "table_3", "table_3_simulated", "table_4", "table_6"),
-                *("den_haan", "methods", "steady_states"),
-            ],
-            findings=True,
-        ),
-    params: recipe=step.recipe
-    log: step.log
-    threads: 1
-    resources: **step.resources
-    conda: ENVIRONMENT
-    script: "../../scripts/lumpy_inventories/exhibits.py"
+step = lumpy.step(
+    "exhibits", ["parameters", "krusell_smith", "targets", "cycle"], scenarios=[lumpy.baseline], mem_mb=1000
+)
+step.reads(
+    "summary",
+    "cohorts",
+    accounts=lumpy.dataset("accounts"),
+    responses=[
+        lumpy.file("responses"),
+        *expand(lumpy.file("risky_responses_{model}", lumpy.baseline), model=LUMPY_MODELS),
+    ],
+    risky=expand(lumpy.file("risky_summary_{model}", lumpy.baseline), model=LUMPY_MODELS),
+    rules=expand(lumpy.file("forecast_rules_{model}", lumpy.baseline), model=LUMPY_MODELS),
+    den_haan=expand(lumpy.file("den_haan_{model}", lumpy.baseline), model=LUMPY_MODELS),
+    sweeps=[lumpy.file("cost_sweep", name) for name in lumpy_cases],
+    calibrations=[lumpy.file("calibration", name) for name in lumpy_cases],
+)
+step.writes(
+    figures=[
+        *(f"figure_{number}" for number in range(1, 10)),
+        "appendix_responses",
+        "responses_by_method",
+        "firms",
+    ],
+    tables=[
+        *("tables_1_and_7", "table_2", "table_3", "table_3_simulated", "table_4", "table_6"),
+        *("den_haan", "methods", "steady_states"),
+    ],
+    findings=True,
+)

@@ -2,6 +2,7 @@
 
 import gc
 import logging
+import os
 import re
 import sys
 import time
@@ -25,11 +26,13 @@ from capdyn.data.provenance import Basis, combine
 from capdyn.errors import CapdynError
 from capdyn.files import PROJECT, file_hash
 from capdyn.kernels.memory import keep_freed_memory
+from capdyn.kernels.threads import set_threads
 from capdyn.progress import LOGGER as PROGRESS
 from capdyn.usage import peak_megabytes
 from capdyn.workflow.scoring import Scoring
 
 LOGGER = logging.getLogger("capdyn")
+BLAS_THREADS = ("OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS")
 
 
 class Job(Scoring):
@@ -67,9 +70,9 @@ class Job(Scoring):
         LOGGER.info("started with %s", self.recipe)
         # A threaded BLAS sums in an order that depends on the thread count, and so would the results.
         threadpool_limits(1)
+        os.environ.update(dict.fromkeys(BLAS_THREADS, "1"))  # for a library that is loaded later
+        set_threads(self.threads)
         keep_freed_memory()
-        if numba := sys.modules.get("numba"):
-            numba.set_num_threads(min(self.threads, numba.config.NUMBA_NUM_THREADS))
         self._listening.enter_context(gathered(instead=self._heed))
         return self
 

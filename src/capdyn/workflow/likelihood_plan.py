@@ -1,7 +1,6 @@
 """The steps of a study's `likelihood` block, which run for each of its models."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import replace
 from typing import Any
 
 from capdyn.codehash import code_hash, module_file
@@ -73,10 +72,11 @@ class LikelihoodPlan:
         plan = self.plan
         fanned = {"model": self.models if models is None else list(models), **(wildcards or {})}
         step = plan.step(name, folder=FOLDER, wildcards=fanned, seeded=True, **more)
+        plain_recipe = step.recipe
 
         def recipe(job: Any) -> dict[str, Any]:
             chosen = {key: plan.setting(f"likelihood.{key.format(model=job.model)}") for key in uses}
-            return step.recipe(job) | self._recipe(job.model) | {"hook": self._hook, "uses": chosen}
+            return plain_recipe(job) | self._recipe(job.model) | {"hook": self._hook, "uses": chosen}
 
         def inputs(job: Any) -> dict[str, str]:
             scenario, inherits = plan.settings.starting_scenario(self.block, job.model)
@@ -87,7 +87,8 @@ class LikelihoodPlan:
                 files["stored"] = plan.file(self._stored, scenario)
             return files
 
-        return replace(step, recipe=recipe, inputs=inputs)
+        step.recipe, step.inputs = recipe, inputs
+        return step
 
     def sample_step(self) -> Step:
         models = [self._recipe(model) for model in self.models]

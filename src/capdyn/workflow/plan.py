@@ -18,7 +18,7 @@ from capdyn.data.unreadable import require_readable
 from capdyn.errors import ConfigError
 from capdyn.files import PROJECT
 from capdyn.reporting.published import read_published
-from capdyn.workflow.steps import SHORT_MEM_MB, SHORT_MINUTES, Published, Step, resources
+from capdyn.workflow.steps import SHORT_MEM_MB, SHORT_MINUTES, Published, Step
 
 
 class SideBySide(NamedTuple):
@@ -57,7 +57,7 @@ class Plan:
             seed,
         )
         self.published = Published()
-        self.short_rules: list[str] = []
+        self.steps: list[Step] = []
         self.all_scenarios: dict[str, Scenario] = {}
         self.datasets = datasets(study, settings)
         self.selections = {name: self._select(dataset) for name, dataset in self.datasets.items()}
@@ -102,6 +102,7 @@ class Plan:
         seeded: bool = False,
         script: str | None = None,
         extra: Mapping[str, Any] | None = None,
+        threads: int = 1,
         mem_mb: int = SHORT_MEM_MB,
         minutes: int = SHORT_MINUTES,
     ) -> Step:
@@ -121,6 +122,8 @@ class Plan:
             Fan out further: one job for each combination of these values.
         extra
             Anything else that the result depends on; the script finds it in `job.recipe`.
+        threads
+            How many its solvers can use. It gets them on a cluster, or where there are four cores for each.
         mem_mb, minutes
             What to ask of a cluster. A step that asks for no more than the defaults is not submitted.
         """
@@ -151,11 +154,22 @@ class Plan:
                 files["estimates"] = self.estimates_file(job.scenario)
             return files
 
-        values = {wildcard: list(map(str, options)) for wildcard, options in fanned.items()}
-        if mem_mb <= SHORT_MEM_MB and minutes <= SHORT_MINUTES:
-            self.short_rules.append(f"{self.name}_{name}")
-        cost = resources(mem_mb, minutes)
-        return Step(self.name, name, folder or "{scenario}", values, recipe, inputs, cost, self.published)
+        step = Step(
+            study=self.name,
+            name=name,
+            rule=f"{self.name}_{name}",
+            script=script_file,
+            recipe=recipe,
+            inputs=inputs,
+            folder=folder or "{scenario}",
+            wildcards={wildcard: list(map(str, options)) for wildcard, options in fanned.items()},
+            threads=threads,
+            mem_mb=mem_mb,
+            minutes=minutes,
+            published=self.published,
+        )
+        self.steps.append(step)
+        return step
 
     def setting(self, key: str, scenario: str | None = None) -> Any:
         """The plain value under a dotted key, as a scenario has it."""

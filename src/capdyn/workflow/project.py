@@ -11,6 +11,7 @@ from capdyn.errors import ConfigError, DataError
 from capdyn.files import PROJECT
 from capdyn.studies.registry import find_study, load_config
 from capdyn.workflow.plan import Plan
+from capdyn.workflow.steps import Step
 from capdyn.workflow.study_plan import StudyPlan
 
 DEFAULT_DATA = Path("data/raw")
@@ -29,6 +30,7 @@ class Project:
             name: StudyPlan(find_study(name), settings, self.catalog, config.general.seed, await_estimates)
             for name, settings in config.studies.items()
         }
+        self._own_steps: list[Step] = []
         if config.comparisons:
             from capdyn.comparisons.settings import COMPARED, SECTION
 
@@ -48,17 +50,20 @@ class Project:
                 gaps[name] = list(dict.fromkeys(missing))
         return gaps
 
-    def short_rules(self) -> set[str]:
-        return {
-            "scorecard",
-            "html_report",
-            *(rule for plan in self.plans.values() for rule in plan.short_rules),
-        }
+    def steps(self) -> list[Step]:
+        return [*(step for plan in self.plans.values() for step in plan.steps), *self._own_steps]
 
     def cards(self, kind: str = "") -> list[str]:
         return [card for plan in self.plans.values() for card in plan.published.cards if f"/{kind}" in card]
 
-    def recipe(self, script: str, **extra: Any) -> Callable[[Any], dict[str, Any]]:
-        """For a rule that belongs to no study."""
-        file = f"scripts/{script}.py"
-        return lambda wildcards: {"script": file, "code": code_hash(PROJECT / file), **extra}
+    def step(
+        self, name: str, script: str = "", rule: str = "", extra: Mapping[str, Any] | None = None
+    ) -> Step:
+        """One that belongs to no study. Its folder is `results/`."""
+        file = f"scripts/{script or name}.py"
+
+        def recipe(wildcards: Any) -> dict[str, Any]:
+            return {"script": file, "code": code_hash(PROJECT / file), **(extra or {})}
+
+        self._own_steps.append(Step("", name, rule or name, file, recipe))
+        return self._own_steps[-1]
