@@ -33,9 +33,10 @@ for plan in project.plans.values():
         step.writes(figures=[comparison.name], tables=[f"{comparison.name}_values"])
 
     printed = plan.printed_results()
-    step = plan.step("scorecard", folder=".", script="score_study", extra={"printed": printed and file_hash(printed)})
+    scored_on = {"printed": printed and file_hash(printed), "scenarios": list(plan.scenarios)}
+    step = plan.step("scorecard", folder=".", script="score_study", extra=scored_on)
     step.reads(scored=plan.published.findings, checked=plan.published.checks)
-    for table in ("scorecard", "accuracy"):
+    for table in ("scorecard", "claims", "accuracy"):
         step.writes(**{f"{table}_{kind}": f"results/{plan.name}/{table}.{kind}" for kind in ("parquet", "csv")})
 
     rule:

@@ -58,6 +58,7 @@ class Plan:
         )
         self.published = Published()
         self.steps: list[Step] = []
+        self.scenarios: list[str] = []
         self.all_scenarios: dict[str, Scenario] = {}
         self.datasets = datasets(study, settings)
         self.selections = {name: self._select(dataset) for name, dataset in self.datasets.items()}
@@ -196,7 +197,8 @@ class Plan:
         return {row["quantity"]: float(row["published"]) for row in rows if row["exhibit"] == exhibit}
 
     def targets(self) -> list[str]:
-        return [f"results/{self.name}/scorecard.csv", *self.published.cards]
+        tables = [f"results/{self.name}/{table}.csv" for table in ("scorecard", "claims")]
+        return [*tables, *self.published.cards]
 
     def side_by_side(self) -> list[SideBySide]:
         return []
