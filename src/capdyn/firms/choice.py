@@ -1,7 +1,7 @@
 """The stage in which firms choose: whether to adjust, and by how much."""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, NamedTuple
 
@@ -129,6 +129,10 @@ class Choice(Step):
     @cached_property
     def moves(self) -> Moves:
         return Moves(*list_moves(self.table))
+
+    def one_of(self, place: int, count: int) -> "Choice":
+        """The moves of one of the many values that it was made for."""
+        return replace(self, table=self.table.reshape(count, -1, fields.FIELDS)[place]) if count > 1 else self
 
     @property
     def _known(self) -> tuple[Any, ...]:

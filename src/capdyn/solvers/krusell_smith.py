@@ -23,8 +23,16 @@ from capdyn.errors import ConfigError, SolverError, caution
 from capdyn.kernels.markov import checked_transition
 from capdyn.progress import progress
 from capdyn.solvers.anderson import Anderson
+from capdyn.solvers.krusell_smith_lanes import simulate, simulate_again
 from capdyn.solvers.krusell_smith_rules import DenHaan, Rules, check_states, den_haan
-from capdyn.solvers.krusell_smith_simulation import Beliefs, History, Model, MomentGrid, simulate
+from capdyn.solvers.krusell_smith_simulation import (
+    Beliefs,
+    History,
+    ManyAtOnce,
+    Model,
+    MomentGrid,
+    many_at_once,
+)
 
 MAX_WIDENINGS = 4
 GRID_MARGIN = 0.25  # either side of the moments' range, as a share of it
@@ -35,13 +43,14 @@ POOR_FIT, SMALL_ERROR = (
 )  # a rule is doubted below this R-squared, unless its errors' s.d. is this small
 # Relative to the latest change in the forecasts: how exactly values are found, and markets cleared.
 VALUE_PRECISION, CLEARING_PRECISION = 2e-3, 0.2
+JUMP = 30  # likewise: of the moments, where two lanes of a simulation meet
 NEARLY_THERE = 2.5  # from this multiple of the tolerance, markets clear as exactly as is asked
 MAX_MIXED_VALUES = 2_000_000
 
 
 @dataclass(frozen=True)
 class KrusellSmith:
-    model: Model
+    model: Model | ManyAtOnce
     transition: np.ndarray
     beliefs: Beliefs
     history: History  # the simulation that confirms the rules
@@ -56,7 +65,7 @@ class KrusellSmith:
         return self.beliefs.rules
 
     def simulate(self, path: np.ndarray, start: Any = None) -> History:
-        """As `krusell_smith_simulation.simulate`, but on a wider grid if the moments leave theirs."""
+        """As `lanes.simulate`, but on a wider grid if the moments leave theirs."""
         beliefs = self.beliefs
         for _ in range(MAX_WIDENINGS):
             history = simulate(self.model, beliefs, path, start=start, tolerance=self.clearing_tolerance)
@@ -76,7 +85,7 @@ class KrusellSmith:
 
 
 def solve_krusell_smith(
-    model: Model,
+    model: Model | ManyAtOnce,
     guess: Rules,
     shocks: np.ndarray,
     transition: np.ndarray,
@@ -105,22 +114,24 @@ def solve_krusell_smith(
     if not 0 <= burn_in < len(states) - 10:
         raise ConfigError(f"A burn-in of {burn_in} leaves too few of the {len(states)} periods.")
     transition, states = checked_transition(transition), np.asarray(states)
-    _check_setup(model, guess, shocks, transition, states)
+    many = many_at_once(model)
+    opening = many.moments(many.stack([model.distribution]))[0]
+    _check_setup(opening, guess, shocks, transition, states)
     if nodes < 2 or not 0 < damping <= 1:
         raise ConfigError(f"Use 2 nodes or more and a damping in (0, 1], not {nodes} and {damping}.")
     shocks = np.asarray(shocks, dtype=float).reshape(len(transition), -1)
-    rules, grid = guess, _first_grid(guess, model, states, len(transition), nodes)
+    rules, grid = guess, _first_grid(guess, np.log(opening), states, len(transition), nodes)
     values = np.tile(model.value.ravel(), (len(transition), len(grid.points), 1))
-    anderson, surprises, change, probes = Anderson(), None, 1e-2, None
-    slack = CLEARING_PRECISION
+    anderson, hints, change, probes = Anderson(), None, 1e-2, None
+    slack, cold = CLEARING_PRECISION, int(many.lanes > 1)  # at first, lanes start from the steady state
     for iteration in progress(range(1, max_iterations + 1), "Krusell-Smith"):
         precision = VALUE_PRECISION * max(min(change, 1e-2), tolerance)
         values = _iterate_values(model, rules, grid, shocks, transition, values, precision)
         beliefs = Beliefs(rules, grid, shocks, np.tensordot(transition, values, 1))
         rough = slack * min(change, 1e-3) * (change > NEARLY_THERE * tolerance)
         clearing = max(clearing_tolerance, rough)
-        history = simulate(model, beliefs, states, tolerance=clearing, surprises=surprises)
-        sample, surprises = history.sample(states, burn_in), history.surprises
+        history, hints = simulate_again(many, beliefs, states, hints, clearing, JUMP * max(change, tolerance))
+        sample = history.sample(states, burn_in)
         update = rules.refit(*sample).vector - rules.vector
         before, change = change, float(np.abs(rules.with_vector(update).forecast(*sample[:2])).max())
         if change > 0.8 * before and iteration > 1:  # rough clearing may be what holds it up
@@ -129,7 +140,7 @@ def solve_krusell_smith(
             wider = _widened(grid, history.log_moments)
             grid, values = wider, grid.weights(wider.points) @ values
             anderson.forget()
-        elif change <= tolerance and history.largest_excess_demand <= clearing_tolerance:
+        elif change <= tolerance and history.largest_excess_demand <= clearing_tolerance and iteration > cold:
             fit = rules.r_squared(*sample)
             with gathered() as notes:
                 _check_history(transition, states, fit, sample[2].var(axis=0))
@@ -147,7 +158,7 @@ def solve_krusell_smith(
 
 
 def _check_setup(
-    model: Model, rules: Rules, shocks: np.ndarray, transition: np.ndarray, states: np.ndarray
+    moments: np.ndarray, rules: Rules, shocks: np.ndarray, transition: np.ndarray, states: np.ndarray
 ) -> None:
     count = len(transition)
     check_states(states, count)
@@ -156,7 +167,6 @@ def _check_setup(
         raise ConfigError(
             f"The shocks and the rules' terms need a row for each of the chain's {count} states."
         )
-    moments = np.asarray(model.moments(model.distribution))
     if moments.shape != (len(rules.moments),) or not (moments > 0).all():
         raise ConfigError(
             f"`moments` must list a positive number for each of {rules.moments}, not {moments}."
@@ -185,7 +195,7 @@ def _check_history(
 
 
 def _iterate_values(
-    model: Model,
+    model: Model | ManyAtOnce,
     rules: Rules,
     grid: MomentGrid,
     shocks: np.ndarray,
@@ -222,9 +232,8 @@ def _iterate_values(
     )
 
 
-def _first_grid(rules: Rules, model: Model, states: np.ndarray, count: int, nodes: int) -> MomentGrid:
+def _first_grid(rules: Rules, start: np.ndarray, states: np.ndarray, count: int, nodes: int) -> MomentGrid:
     """Cover what the rules expect along the path, and after a long stay in any one state."""
-    start = np.log(model.moments(model.distribution))
     paths = [states, *(np.full(40, state) for state in range(count))]
     with np.errstate(all="ignore"):
         reached = np.vstack([rules.unaided_path(path, start)[:, : len(start)] for path in paths])

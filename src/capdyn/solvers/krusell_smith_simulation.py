@@ -1,24 +1,16 @@
-"""Simulating an economy whose agents forecast with rules, while every market clears in every period.
+"""What the Krusell-Smith solver asks of a model, what its agents believe, and what a simulation gives."""
 
-Agents take next period's moments from the rules, but today's prices are those that clear the markets:
-they choose anew at each trial price. Values between the nodes of the moments' grid are polynomials.
-"""
-
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from functools import cached_property, partial
+from functools import cached_property
 from itertools import product
-from typing import Any, Protocol
+from typing import Any, Protocol, runtime_checkable
 
 import numpy as np
 
-from capdyn.errors import ConfigError, SolverError
-from capdyn.solvers.krusell_smith_rules import Rules, check_states
+from capdyn.solvers.krusell_smith_rules import Rules
 
 OVERHANG = 1.2  # forecasts are held within this many half-widths of the grid's centre
-DIFFERENCE_STEP = 1e-6
-MAX_PRICE_TRIALS = 200
-LARGEST_PRICE_STEP = 0.1
 
 
 class Model(Protocol):
@@ -53,9 +45,71 @@ class Model(Protocol):
         """Next period's distribution, and the aggregates of this one."""
 
 
+@runtime_checkable
+class ManyAtOnce(Protocol):
+    """A `Model` that trades in many economies at once, one for each row of the arguments. Values are flat."""
+
+    lanes: int  # the most that are worth it
+    value: np.ndarray
+    distribution: Any
+
+    def backward(self, expected: np.ndarray, prices: np.ndarray, shocks: np.ndarray) -> np.ndarray: ...
+
+    def stack(self, distributions: Sequence[Any]) -> np.ndarray:
+        """A simulation begins with this."""
+
+    def unstack(self, distributions: np.ndarray, row: int) -> Any: ...
+
+    def moments(self, distributions: np.ndarray) -> np.ndarray: ...
+
+    def trade(
+        self, distributions: np.ndarray, expected: np.ndarray, prices: np.ndarray, shocks: np.ndarray
+    ) -> tuple[np.ndarray, Any]: ...
+
+    def advance(self, trades: Any, rows: list[int]) -> tuple[np.ndarray, Sequence[str], Any]:
+        """For the rows that have cleared: the next distributions, the aggregates' names, and their levels."""
+
+
+class _OneByOne:
+    lanes = 1
+
+    def __init__(self, model: Model) -> None:
+        self.model, self.value, self.distribution = model, model.value, model.distribution
+
+    def backward(self, expected: np.ndarray, prices: np.ndarray, shocks: np.ndarray) -> np.ndarray:
+        return self.model.backward(expected, prices, shocks)
+
+    def stack(self, distributions: Sequence[Any]) -> np.ndarray:
+        stacked = np.empty(1, object)
+        stacked[0] = distributions[0]
+        return stacked
+
+    def unstack(self, distributions: np.ndarray, row: int) -> Any:
+        return distributions[0]
+
+    def moments(self, distributions: np.ndarray) -> np.ndarray:
+        return np.array([self.model.moments(distributions[0])])
+
+    def trade(
+        self, distributions: np.ndarray, expected: np.ndarray, prices: np.ndarray, shocks: np.ndarray
+    ) -> tuple[np.ndarray, Any]:
+        future = expected.reshape(self.value.shape).copy()
+        excess, policy = self.model.trade(distributions[0], future, prices[0], shocks=shocks[0].copy())
+        return np.array([excess]), (distributions[0], policy)
+
+    def advance(self, trades: Any, rows: list[int]) -> tuple[np.ndarray, Sequence[str], Any]:
+        following, aggregates = self.model.advance(*trades)
+        self.names: Sequence[str] = getattr(self, "names", list(aggregates))
+        return self.stack([following]), self.names, [[aggregates[name] for name in self.names]]
+
+
+def many_at_once(model: Model | ManyAtOnce) -> ManyAtOnce:
+    return model if isinstance(model, ManyAtOnce) else _OneByOne(model)
+
+
 @dataclass(frozen=True)
 class MomentGrid:
-    """Chebyshev nodes in each log moment, from `low` to `high`."""
+    """Chebyshev nodes in each log moment, from `low` to `high`. Values between them are polynomials."""
 
     low: np.ndarray
     high: np.ndarray
@@ -106,123 +160,9 @@ class History:
     aggregates: dict[str, np.ndarray]
     largest_excess_demand: float
     distribution: Any  # at the end
+    closing: np.ndarray  # each period's log moments at its end; the next's, but where two lanes meet
 
     def sample(self, states: np.ndarray, burn_in: int) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         """The states, log moments and outcomes that `Rules.refit` and `Rules.r_squared` take."""
-        outcomes = np.column_stack([self.log_moments[1:], self.log_prices])
+        outcomes = np.column_stack([self.closing, self.log_prices])
         return states[burn_in:], self.log_moments[burn_in:-1], outcomes[burn_in:]
-
-
-def simulate(
-    model: Model,
-    beliefs: Beliefs,
-    path: np.ndarray,
-    *,
-    start: Any = None,
-    tolerance: float = 1e-8,
-    surprises: np.ndarray | None = None,
-) -> History:
-    """Follow the distribution from `start`, or from the model's own, along a path of exogenous states.
-
-    Parameters
-    ----------
-    path
-        The index of the state at each date; or for each date a row of interpolation weights on the
-        states, which lets an impulse response move between them.
-    tolerance
-        The largest excess demand that counts as clearing.
-    surprises
-        Those of an earlier simulation of the same path, as a guess.
-    """
-    path = np.asarray(path)
-    if path.ndim == 1:
-        check_states(path, len(beliefs.shocks))
-    rules, shape, count = beliefs.rules, model.value.shape, len(beliefs.rules.moments)
-    distribution = model.distribution if start is None else start
-    log_moments = np.empty((len(path) + 1, count))
-    log_prices, forecasts = np.empty((2, len(path), len(rules.prices)))
-    guesses = np.zeros_like(log_prices) if surprises is None else surprises
-    auctioneer, rows, drift = _Auctioneer(tolerance), [], np.zeros(len(rules.prices))
-
-    def continuation(state: int, moments: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-        forecast = rules.forecast(state, moments)
-        expected = beliefs.grid.weights(forecast[:count]) @ beliefs.expected[state]
-        return expected, forecast[count:], beliefs.shocks[state]
-
-    for date, state in enumerate(path):
-        log_moments[date] = _log_moments(model, distribution, rules, date)
-        if path.ndim == 1:
-            expected, forecasts[date], shocks = continuation(state, log_moments[date])
-        else:
-            each = zip(*(continuation(node, log_moments[date]) for node in range(len(state))), strict=True)
-            expected, forecasts[date], shocks = (state @ np.array(part) for part in each)
-        trade = partial(model.trade, distribution, expected.reshape(shape), shocks=shocks)
-        guess = forecasts[date] + guesses[date]
-        log_prices[date], policy = auctioneer.clear(trade, guess + drift, date)
-        drift = log_prices[date] - guess
-        distribution, aggregates = model.advance(distribution, policy)
-        rows.append(aggregates)
-    log_moments[-1] = _log_moments(model, distribution, rules, len(path))
-    series = {name: np.array([row[name] for row in rows]) for name in rows[0]}
-    return History(log_moments, log_prices, log_prices - forecasts, series, auctioneer.worst, distribution)
-
-
-def _log_moments(model: Model, distribution: Any, rules: Rules, date: int) -> np.ndarray:
-    moments = model.moments(distribution)
-    if not all(moment > 0 for moment in moments):
-        raise SolverError(
-            f"The moments {', '.join(rules.moments)} are not all positive at date {date}, so rules in "
-            "logs cannot forecast them. Use smaller shocks or another method."
-        )
-    return np.log(moments)
-
-
-class _Auctioneer:
-    """Broyden's method in log prices. The inverse Jacobian is kept from one period to the next."""
-
-    def __init__(self, tolerance: float) -> None:
-        self.tolerance, self.worst = tolerance, 0.0
-        self.inverse: np.ndarray | None = None
-
-    def clear(self, trade: Callable[..., Any], guess: np.ndarray, date: int) -> tuple[np.ndarray, Any]:
-        def at(log_prices: np.ndarray) -> tuple[np.ndarray, Any]:
-            excess, policy = trade(np.exp(log_prices))
-            return np.array(excess), policy
-
-        point, (excess, policy) = guess, at(guess)
-        if excess.shape != guess.shape:
-            raise ConfigError(
-                f"`trade` must return a list of {len(guess)} excess demands, one for each price."
-            )
-        length, fresh = 1.0, False
-        for _ in range(MAX_PRICE_TRIALS):
-            largest = float(abs(excess).max())
-            if largest <= self.tolerance:
-                self.worst = max(self.worst, largest)
-                return point if self.inverse is None else point - self.inverse @ excess, policy
-            if not np.isfinite(largest):
-                break
-            if self.inverse is None:
-                moves = DIFFERENCE_STEP * np.eye(len(point))
-                slopes = np.column_stack([at(point + move)[0] - excess for move in moves]) / DIFFERENCE_STEP
-                self.inverse, fresh = np.linalg.pinv(np.nan_to_num(slopes)), True
-            newton = -self.inverse @ excess
-            step = newton * length / max(1.0, abs(newton).max() / LARGEST_PRICE_STEP)
-            trial, trial_policy = at(point + step)
-            # Progress is measured by the remaining Newton step, which is free of the markets' units.
-            left = self.inverse @ trial
-            if left @ left < newton @ newton:
-                moved = left + newton
-                if step @ moved > 0:
-                    self.inverse = self.inverse + (step - moved)[:, None] * (
-                        step @ self.inverse / (step @ moved)
-                    )
-                point, excess, policy, length, fresh = point + step, trial, trial_policy, 1.0, False
-            elif fresh:
-                length /= 2
-            else:
-                self.inverse = None
-        raise SolverError(
-            f"No prices clear the markets at date {date}: excess demand is still {abs(excess).max():.2g} "
-            f"(tolerance {self.tolerance:g}). Demand may jump; use finer grids or smaller shocks."
-        )

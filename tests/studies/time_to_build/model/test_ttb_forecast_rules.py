@@ -19,13 +19,15 @@ def test_without_shocks_a_period_repeats_the_steady_state(steady_state):
         RiskyModel(steady_state.solved, ["matching", "productivity"], ["capital"]),
         steady_state.solved.steady,
     )
-    excess, trade = model.trade(
-        model.distribution, model.value, np.array([levels["consumption"]]), np.zeros(2)
-    )
-    following, row = model.advance(model.distribution, trade)
-    assert excess[0] == pytest.approx(0, abs=1e-7)
-    np.testing.assert_allclose(following.masses[0], steady_state.firms.distribution, atol=1e-8)
-    assert row == pytest.approx({name: levels[name] for name in row}, rel=1e-6)
+    for count in (1, 3):
+        masses, values = model.stack([model.distribution] * count), np.tile(model.value, (count, 1))
+        excess, trades = model.trade(
+            masses, values, np.full((count, 1), levels["consumption"]), np.zeros((count, 2))
+        )
+        following, names, rows = model.advance(trades, [count - 1])
+        np.testing.assert_allclose(excess, 0, atol=1e-7)
+        np.testing.assert_allclose(following[0], steady_state.firms.distribution.ravel(), atol=1e-8)
+        assert rows[0] == pytest.approx([levels[name] for name in names], rel=1e-6)
 
 
 def test_small_risk_gives_the_linear_responses(defaults, unlike_the_paper):
