@@ -201,7 +201,8 @@ def solve(
             "burn_in": burn_in,
             "nodes": nodes,
             "tolerance": tolerance,
-            "damping": 0.8,
+            "damping": 1.0,
+            "foresight": _foresight(economy, moments),
             "clearing_tolerance": clearing_tolerance,
         }
         try:
@@ -247,6 +248,18 @@ def _wider(economy: "Equilibrium", model: RiskyModel) -> dict[int, Any]:
         if any(s > TOUCHING for _, s in checked.values())
         else {}
     )
+
+
+def _foresight(economy: "Equilibrium", moments: Sequence[str]) -> np.ndarray:
+    """See `solve_krusell_smith`. Today's prices move so as to clear today's markets."""
+    linear, shape = economy.economy, (-1, economy.horizon, len(economy.unknowns), economy.horizon)
+    prices, levels = (
+        np.array([economy.steady[name] for name in each]) for each in (economy.unknowns, moments)
+    )
+    excess = np.moveaxis(linear.target_jacobian.reshape(shape)[:, 0], -1, 0) * prices  # lead, target, price
+    ahead = np.moveaxis(linear.by_unknowns(moments).reshape(shape)[:, 1], -1, 0) * prices / levels[:, None]
+    today = -np.linalg.pinv(excess[0]) @ excess[1:]
+    return np.concatenate([ahead[1:] + ahead[0] @ today, today], axis=1)
 
 
 def _linear_rules(

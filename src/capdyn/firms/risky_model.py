@@ -169,9 +169,10 @@ class RiskyModel:
             policy = each.period.unmeasured(expected[:, part].reshape(shape), now)[1]
             totals, mass = dict[str, Any](), np.ascontiguousarray(distributions[:, part]).reshape(shape)
             seen = mass.copy()
-            found = mass, steps.forward(policy, mass, totals, seen), seen, policy
-            for kept, new in zip(trades[:-1], found, strict=True):
-                kept.append(new)
+            trades.masses.append(mass)
+            trades.following.append(steps.forward(policy, mass, totals, seen))
+            trades.seen.append(seen)
+            trades.policies.append(policy)
             levels.update(each.declaration.named(totals))
         for equations in self.after:
             levels.update(equations(levels, self._last(distributions) if equations.lags else {}))

@@ -23,6 +23,7 @@ from capdyn.errors import ConfigError, SolverError, caution
 from capdyn.kernels.markov import checked_transition
 from capdyn.progress import progress
 from capdyn.solvers.anderson import Anderson
+from capdyn.solvers.krusell_smith_foresight import newton_matrix
 from capdyn.solvers.krusell_smith_lanes import simulate, simulate_again
 from capdyn.solvers.krusell_smith_rules import DenHaan, Rules, check_states, den_haan
 from capdyn.solvers.krusell_smith_simulation import (
@@ -37,10 +38,8 @@ from capdyn.solvers.krusell_smith_simulation import (
 MAX_WIDENINGS = 4
 GRID_MARGIN = 0.25  # either side of the moments' range, as a share of it
 MAX_VALUE_ITERATIONS, PATIENCE = 20_000, 200  # the second counts iterations without progress
-POOR_FIT, SMALL_ERROR = (
-    0.9,
-    1e-3,
-)  # a rule is doubted below this R-squared, unless its errors' s.d. is this small
+# A rule is doubted below this R-squared, unless its errors' s.d. is this small.
+POOR_FIT, SMALL_ERROR = 0.9, 1e-3
 # Relative to the latest change in the forecasts: how exactly values are found, and markets cleared.
 VALUE_PRECISION, CLEARING_PRECISION = 2e-3, 0.2
 JUMP = 30  # likewise: of the moments, where two lanes of a simulation meet
@@ -97,6 +96,7 @@ def solve_krusell_smith(
     clearing_tolerance: float = 1e-8,
     damping: float = 0.5,
     max_iterations: int = 80,
+    foresight: np.ndarray | None = None,
 ) -> KrusellSmith:
     """Find rules that the simulation along `states` gives back.
 
@@ -110,6 +110,9 @@ def solve_krusell_smith(
         The most that a refit may still move any log forecast along the simulation.
     damping
         The share of each plain update that is taken, before acceleration.
+    foresight
+        By (lead from 1, rule, price): roughly how the log outcome that a rule forecasts responds to a log
+        price that is expected at that lead. With it, the updates are Newton's.
     """
     if not 0 <= burn_in < len(states) - 10:
         raise ConfigError(f"A burn-in of {burn_in} leaves too few of the {len(states)} periods.")
@@ -147,6 +150,10 @@ def solve_krusell_smith(
             return KrusellSmith(
                 model, transition, beliefs, history, fit, change, iteration, clearing_tolerance, tuple(notes)
             )
+        if foresight is not None:
+            if iteration == 1:
+                newton = newton_matrix(rules, grid, transition, foresight, *sample[:2])
+            update = newton @ update
         probes = probes or sample[:2]  # moves in the forecasts there have a common unit
         rules = rules.with_vector(
             anderson.mix(rules.vector + damping * update, rules.with_vector(update).forecast(*probes))

@@ -117,9 +117,13 @@ class Economy:
     @cached_property
     def target_jacobian(self) -> np.ndarray:
         """H_U: the stacked targets by the stacked unknowns."""
+        return self.by_unknowns(self.targets)
+
+    def by_unknowns(self, names: Sequence[str]) -> np.ndarray:
+        """The Jacobian of these variables, stacked, by the stacked unknowns, whether or not markets clear."""
         identity, zero = sparse.eye_array(self.horizon, format="csr"), np.zeros((self.horizon, self.horizon))
         columns = [self._chain({unknown: identity}) for unknown in self.unknowns]
-        return np.block([[zero + column.get(target, 0) for column in columns] for target in self.targets])
+        return np.block([[zero + column.get(name, 0) for column in columns] for name in names])
 
     @cached_property
     def factors(self) -> tuple[np.ndarray, np.ndarray]:
