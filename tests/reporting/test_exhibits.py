@@ -3,9 +3,10 @@ import pandas as pd
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from PIL import Image
 
 from capdyn.data.provenance import Basis, combine
-from capdyn.reporting.figures import save_figure
+from capdyn.reporting.figures import DPI, save_figure
 from capdyn.reporting.results import Table
 from capdyn.reporting.side_by_side import comparison_chart, comparison_table
 from capdyn.reporting.style import legend, panels, shade_recessions
@@ -92,3 +93,14 @@ def test_solutions_survive_storage_and_compare_even_when_one_is_empty():
         0.5,
         0.25,
     ]
+
+
+def test_the_png_shows_the_whole_figure_at_full_size(tmp_path):
+    figure, (axes,) = panels(height=1.7)
+    axes.plot([0, 1], [-12345, 0], color="#ff0000", linewidth=4)
+    axes.set(title="A title", xlabel="Below", ylabel="Beside")
+    save_figure(figure, tmp_path / "f", Basis())
+    pixels = np.asarray(Image.open(tmp_path / "f.png").convert("RGB"))
+    assert pixels.shape[:2] == pytest.approx((2 * DPI, 7 * DPI), abs=1)
+    assert (pixels == [255, 0, 0]).all(axis=2).sum() > 7 * DPI
+    assert all((edge == 255).all() for edge in (pixels[0], pixels[-1], pixels[:, 0], pixels[:, -1]))

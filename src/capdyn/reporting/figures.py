@@ -4,6 +4,7 @@ import textwrap
 from collections.abc import Iterator
 from pathlib import Path
 
+import pypdfium2
 from matplotlib.category import StrCategoryFormatter
 from matplotlib.figure import Figure
 from matplotlib.text import Text
@@ -29,14 +30,17 @@ def save_figure(figure: Figure, stem: Path, basis: Basis) -> None:
         figure.supxlabel(text, x=0.01, ha="left", fontsize=7, color=colour, parse_math=False)
     figure.set_dpi(DPI)
     _lay_out_once(figure)
-    with atomic_path(f"{stem}.png") as scratch:
-        figure.savefig(scratch, format="png", dpi=DPI)
     with atomic_path(f"{stem}.pdf") as scratch:
         figure.savefig(scratch, format="pdf", metadata={"CreationDate": None})
+    # Rasterising the PDF takes a tenth of the time of drawing the figure again.
+    with pypdfium2.PdfDocument(Path(f"{stem}.pdf").read_bytes()) as document:
+        image = document[0].render(scale=DPI / 72).to_pil()
+        with atomic_path(f"{stem}.png") as scratch:
+            image.save(scratch, format="png", dpi=(DPI, DPI), compress_level=3)
 
 
 def _lay_out_once(figure: Figure) -> None:
-    """Left to itself, each save would lay the figure out again, and choose and measure every tick anew."""
+    """Left to itself, saving would draw the figure twice, and choose and measure every tick anew."""
     engine = figure.get_layout_engine()
     if not engine:
         return
@@ -47,6 +51,8 @@ def _lay_out_once(figure: Figure) -> None:
             slack = 1e-9 * (high - low)
             shown = [tick for tick in axis.get_majorticklocs() if low - slack <= tick <= high + slack]
             axis.set_major_locator(FixedLocator(shown))
+    for spine in (spine for axes in figure.axes for spine in axes.spines.values()):
+        spine.set_in_layout(False)  # to measure one is to measure its ticks again
     engine.execute(figure)
     figure.set_layout_engine(None)
 
