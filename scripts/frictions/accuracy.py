@@ -1,6 +1,6 @@
 """A scenario's parameters -> checks on finer grids and, for the baseline, by every other method."""
 
-from capdyn.studies.frictions.accuracy import grid_checks, method_checks
+from capdyn.studies.frictions.model.accuracy import grid_checks, method_checks
 from capdyn.studies.frictions.parameters import Coarse, ForecastRules, Numerics, Parameters
 from capdyn.workflow.job import Job
 

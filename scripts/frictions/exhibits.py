@@ -2,7 +2,7 @@
 
 from capdyn.reporting.results import Chart, Table
 from capdyn.studies.frictions.exhibits import plants, responses
-from capdyn.studies.frictions.experiment_settings import Experiments
+from capdyn.studies.frictions.experiments.settings import Experiments
 from capdyn.studies.frictions.parameters import Parameters
 from capdyn.workflow.exhibits import save_exhibit
 from capdyn.workflow.job import Job

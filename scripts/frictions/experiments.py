@@ -1,7 +1,7 @@
 """The baseline's parameters -> plants' rates and the responses to four shocks, friction by friction."""
 
-from capdyn.studies.frictions.experiment_settings import Experiments
-from capdyn.studies.frictions.experiments import run
+from capdyn.studies.frictions.experiments.run import run
+from capdyn.studies.frictions.experiments.settings import Experiments
 from capdyn.studies.frictions.parameters import Numerics, Parameters, Simulation
 from capdyn.workflow.job import Job
 

@@ -2,7 +2,7 @@
 
 from capdyn.solvers.solution import Solution
 from capdyn.studies.frictions.exhibits.outside import compare, outside_checks, outside_table
-from capdyn.studies.frictions.experiment_settings import Source
+from capdyn.studies.frictions.experiments.settings import Source
 from capdyn.workflow.exhibits import save_exhibit
 from capdyn.workflow.job import Job
 

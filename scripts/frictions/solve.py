@@ -1,8 +1,8 @@
 """A scenario's parameters -> its linear solution, and the checks that cost nothing more."""
 
-from capdyn.studies.frictions.model import economy
+from capdyn.studies.frictions.model.economy import economy
+from capdyn.studies.frictions.model.results import linear_solution
 from capdyn.studies.frictions.parameters import Numerics, Parameters, Simulation
-from capdyn.studies.frictions.results import linear_solution
 from capdyn.workflow.job import Job
 
 with Job(snakemake) as job:

@@ -35,7 +35,7 @@ CHANGES = {
     "lagged_investment": ("xi: 0.5", "model/moments.py"),
     "permanent_sales": ("theta1: 60", "model/rule.py"),
     "time_to_produce": ("alpha: 0.33", "model/methods.py"),
-    "frictions": ("convex_cost: 0.1", "model.py"),
+    "frictions": ("convex_cost: 0.1", "model/economy.py"),
 }
 
 

@@ -4,9 +4,10 @@ from pytest import approx
 
 import capdyn
 from capdyn.errors import CapdynWarning, ConfigError
-from capdyn.studies.frictions import accuracy, experiments
 from capdyn.studies.frictions.exhibits import outside, plants, responses
-from capdyn.studies.frictions.experiment_settings import Source
+from capdyn.studies.frictions.experiments import run as experiments
+from capdyn.studies.frictions.experiments.settings import Source
+from capdyn.studies.frictions.model import accuracy
 from capdyn.studies.frictions.solve import solve
 from capdyn.studies.registry import load_config
 

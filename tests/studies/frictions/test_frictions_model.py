@@ -10,9 +10,9 @@ from capdyn.errors import ConfigError
 from capdyn.files import PROJECT
 from capdyn.firms.moments import exact_moments
 from capdyn.firms.paths import Paths
-from capdyn.studies.frictions import cycle
-from capdyn.studies.frictions.frictionless import frictionless
-from capdyn.studies.frictions.model import economy
+from capdyn.studies.frictions.model import cycle
+from capdyn.studies.frictions.model.economy import economy
+from capdyn.studies.frictions.model.frictionless import frictionless
 from capdyn.studies.frictions.parameters import NO_FRICTIONS
 
 DEFAULTS = capdyn.default_settings("frictions")

@@ -5,7 +5,7 @@ from typing import Self
 from pydantic import model_validator
 
 from capdyn.config.study import Name, Study, StudySettings
-from capdyn.studies.frictions.experiment_settings import Experiments, Source
+from capdyn.studies.frictions.experiments.settings import Experiments, Source
 from capdyn.studies.frictions.parameters import Coarse, ForecastRules, Numerics, Parameters, Simulation
 
 

@@ -6,10 +6,10 @@ from capdyn.config.section import nearest
 from capdyn.errors import ConfigError
 from capdyn.reporting.results import Check
 from capdyn.solvers.solution import Solution
-from capdyn.studies.frictions import cycle
-from capdyn.studies.frictions.aggregate_risk import risky_solution
-from capdyn.studies.frictions.model import economy
-from capdyn.studies.frictions.results import doubts, linear_solution
+from capdyn.studies.frictions.model import cycle
+from capdyn.studies.frictions.model.aggregate_risk import risky_solution
+from capdyn.studies.frictions.model.economy import economy
+from capdyn.studies.frictions.model.results import doubts, linear_solution
 from capdyn.studies.frictions.settings import STUDY, Settings
 
 REITER_CELLS = 12_000  # up to so many, Reiter's method takes seconds and needs no coarser grids

@@ -9,7 +9,7 @@ from capdyn.config.section import nearest
 from capdyn.errors import ConfigError
 from capdyn.reporting.results import Check, Table
 from capdyn.solvers.solution import Solution
-from capdyn.studies.frictions.experiment_settings import Source
+from capdyn.studies.frictions.experiments.settings import Source
 
 COLUMNS = ["Scenario", "Source", "Quantity", "Theirs", "Ours", "Gap, %", "Limit, %"]
 

@@ -5,7 +5,7 @@ import pandas as pd
 
 from capdyn.reporting.results import Chart, Table
 from capdyn.reporting.style import BLUE, GREY, label, panels
-from capdyn.studies.frictions.experiment_settings import FRICTIONLESS, Experiments
+from capdyn.studies.frictions.experiments.settings import FRICTIONLESS, Experiments
 
 MOMENTS = {
     "investment_rate_mean": "Mean",

@@ -23,7 +23,7 @@ from capdyn.reporting.style import (
     panels,
     zero_line,
 )
-from capdyn.studies.frictions.experiment_settings import FRICTIONLESS, GENERAL, PARTIAL, Experiments
+from capdyn.studies.frictions.experiments.settings import FRICTIONLESS, GENERAL, PARTIAL, Experiments
 from capdyn.studies.frictions.parameters import Parameters
 
 YEARS = 12

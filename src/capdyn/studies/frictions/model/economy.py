@@ -27,7 +27,7 @@ from capdyn.firms import (
     lag,
 )
 from capdyn.firms.costs import Friction
-from capdyn.studies.frictions.frictionless import frictionless
+from capdyn.studies.frictions.model.frictionless import frictionless
 from capdyn.studies.frictions.parameters import Numerics, Parameters
 
 Path = Any  # a number, or an array by date or by plant

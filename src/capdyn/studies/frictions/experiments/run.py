@@ -12,10 +12,10 @@ import pandas as pd
 
 from capdyn.errors import CapdynError, ConfigError, caution
 from capdyn.firms import Equilibrium
-from capdyn.studies.frictions import plants
-from capdyn.studies.frictions.cycle import log_productivity
-from capdyn.studies.frictions.experiment_settings import GENERAL, PARTIAL, Experiments
-from capdyn.studies.frictions.model import economy
+from capdyn.studies.frictions.experiments.settings import GENERAL, PARTIAL, Experiments
+from capdyn.studies.frictions.model import plants
+from capdyn.studies.frictions.model.cycle import log_productivity
+from capdyn.studies.frictions.model.economy import economy
 from capdyn.studies.frictions.parameters import Numerics, Parameters, Simulation
 
 Paths = Mapping[str, np.ndarray]

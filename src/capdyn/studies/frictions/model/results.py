@@ -7,7 +7,7 @@ from capdyn.firms import Equilibrium
 from capdyn.firms.grids import EDGE_LIMIT
 from capdyn.reporting.results import Check
 from capdyn.solvers.solution import Solution
-from capdyn.studies.frictions import cycle, plants
+from capdyn.studies.frictions.model import cycle, plants
 from capdyn.studies.frictions.parameters import Parameters, Simulation
 
 LEVELS = (

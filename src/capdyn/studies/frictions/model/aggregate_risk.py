@@ -6,7 +6,7 @@ from capdyn.firms.aggregate_risk import Risky
 from capdyn.reporting.results import Check
 from capdyn.solvers.krusell_smith_rules import den_haan
 from capdyn.solvers.solution import Solution
-from capdyn.studies.frictions import cycle
+from capdyn.studies.frictions.model import cycle
 from capdyn.studies.frictions.parameters import ForecastRules, Parameters
 
 PERIODS = 40  # of the responses

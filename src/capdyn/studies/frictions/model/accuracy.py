@@ -10,12 +10,12 @@ import numpy as np
 from capdyn.errors import CapdynError, caution
 from capdyn.firms.moments import exact_moments
 from capdyn.reporting.results import Check
-from capdyn.studies.frictions import cycle
-from capdyn.studies.frictions.aggregate_risk import risky_solution
-from capdyn.studies.frictions.frictionless import frictionless
-from capdyn.studies.frictions.model import economy
+from capdyn.studies.frictions.model import cycle
+from capdyn.studies.frictions.model.aggregate_risk import risky_solution
+from capdyn.studies.frictions.model.economy import economy
+from capdyn.studies.frictions.model.frictionless import frictionless
+from capdyn.studies.frictions.model.plants import has_exact_moments
 from capdyn.studies.frictions.parameters import NO_FRICTIONS, Coarse, ForecastRules, Numerics, Parameters
-from capdyn.studies.frictions.plants import has_exact_moments
 
 LEVEL_LIMIT, RESPONSE_LIMIT, SPIKE_LIMIT = 0.001, 0.01, 0.003
 SMALL_SHOCK = 0.01  # in s.d.

@@ -1,0 +1,1 @@
+"""The costs fitted to facts about plants and firms, by simulated moments."""

@@ -1,0 +1,1 @@
+"""What each friction does, at sizes from the literature."""

@@ -1,0 +1,1 @@
+"""The economy, its solutions and their checks."""
