@@ -23,12 +23,10 @@ with Job(snakemake) as job:
         row | {"folder": folder} for folder, frame in scored for row in frame.attrs.get("judgements", [])
     ]
     tables = {
-        "scorecard": score(study, printed, findings, job.recipe.get("scenarios", ())),
+        "scorecard": score(study, printed, findings, job.recipe["scenarios"]),
         "claims": claims.verdicts(study, judgements),
         "accuracy": accuracy_table(study, checked),
     }
     for name, table in tables.items():
-        if not job.output.get(f"{name}_csv"):
-            continue
         job.write(f"{name}_parquet", table)
         write_csv(job.output[f"{name}_csv"], table.drop(columns=[*DETAILS, *claims.DETAILS], errors="ignore"))

@@ -1,4 +1,4 @@
-"""All the studies' scores -> one scorecard, one accuracy table, and what moved since the previous run."""
+"""All the studies' scores -> the joint scorecard, claims and accuracy table, and what moved."""
 
 import json
 from pathlib import Path
@@ -22,9 +22,8 @@ with Job(snakemake) as job:
     before = now[:0] if first_run else read_frame(PREVIOUS)
     changes = moved(before, now).reset_index(drop=True)
     changes.attrs["first_run"] = first_run
-    gathered = {"accuracy": pd.concat(job.read_all("accuracy"), ignore_index=True)}
-    if job.has("claims"):
-        gathered["claims"] = pd.concat(job.read_all("claims"), ignore_index=True)[claims.COLUMNS]
+    gathered = {name: pd.concat(job.read_all(name), ignore_index=True) for name in ("claims", "accuracy")}
+    gathered["claims"] = gathered["claims"][claims.COLUMNS]
     for name, table in {"scorecard": scorecard, "changes": changes, **gathered}.items():
         job.write(name, table)
         write_csv(job.output[f"{name}_csv"], table)

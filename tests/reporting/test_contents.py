@@ -1,12 +1,15 @@
+import math
+
 import pandas as pd
 import pytest
 
 from capdyn.files import PROJECT
+from capdyn.reporting.contents import chapters
 from capdyn.reporting.labels import label_of, paper_order
 from capdyn.reporting.latex import escape, own_caption
 from capdyn.reporting.published import Paper, exhibit_order, read_published
 from capdyn.reporting.report import typeset
-from capdyn.reporting.summary import exhibit_verdict, ours_shown, readme_table
+from capdyn.reporting.summary import exhibit_verdict, ours_shown
 
 
 def test_exhibits_come_in_the_papers_order_each_with_its_own_verdict(report):
@@ -40,6 +43,7 @@ def test_a_claim_links_to_the_scenario_that_decided_it(report):
         ("close test", "Comes close"),
         ("match test, needs_data test", "Reproduces where it can be tested"),
         ("match test, differs fitted", "Reproduces in part"),
+        ("close test, differs test", "Comes close in part"),
         ("match fitted, match noise, match identity", "No test"),
         ("match noise, match noise, differs fitted", "No test"),
         ("differs fitted", "Does not reproduce"),
@@ -118,8 +122,22 @@ def test_printed_values_take_the_shape_of_our_table():
     assert list(Paper("time_to_build", row["exhibit"]).like(frame, "{row}")["Ours"]) == [row["published"], ""]
 
 
-def test_the_readmes_table_says_only_what_the_claims_say(report, tmp_path):
-    pd.DataFrame(report.chapters[0].claims).to_csv(tmp_path / "claims.csv")
-    holds_if, fails = readme_table(tmp_path, {"first": "A paper"}).splitlines()[2:]
-    assert holds_if == "| A paper | Holds if alpha is 0.256 | Output falls in a hump. |"
-    assert fails.startswith("|  | Fails | A sentence")
+def test_an_error_without_a_limit_is_not_counted_as_within_it():
+    errors = {
+        "small": (1e-9, 1.0),
+        "near": (0.9, 1.0),
+        "free": (54.0, math.inf),
+        "failed": (math.nan, math.inf),
+    }
+    rows = [{"study": "s", "check": name, "value": v, "limit": limit} for name, (v, limit) in errors.items()]
+    (chapter,) = chapters([{"name": "s", "folders": {}, "order": []}], [], [], [], rows)
+    assert [(row["check"], row["standing"], row["used"]) for row in chapter.checks] == [
+        ("failed", "over", ""),
+        ("free", "reported", ""),
+        ("near", "within", "90%"),
+        ("small", "within", "<0.1%"),
+    ]
+    assert chapter.checks_in_words == (
+        "Of 3 accuracy checks, 2 are within their limits and 1 is over its limit. "
+        "1 more error is reported without a limit."
+    )

@@ -1,5 +1,6 @@
 """What the report says, as web pages or as a PDF: claims, and exhibits in order with their verdicts."""
 
+import math
 import re
 from collections import Counter
 from collections.abc import Mapping, Sequence
@@ -7,9 +8,20 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from capdyn.reporting.labels import label_of, paper_order
-from capdyn.reporting.summary import GRADES, Rows, claims_in_words, exhibit_verdict, tested, tests_in_words
+from capdyn.reporting.summary import (
+    GRADES,
+    Rows,
+    by_verdict,
+    checks_in_words,
+    claims_in_words,
+    exhibit_verdict,
+    standing,
+    tested,
+    tests_in_words,
+)
 
 Row = Mapping[str, Any]
+_STANDINGS = ("over", "reported", "within")
 
 
 @dataclass
@@ -67,8 +79,12 @@ class Chapter:
         return tests_in_words(self.scorecard, others=True)
 
     @property
-    def failed_checks(self) -> list[Row]:
-        return [check for check in self.checks if not check["passed"]]
+    def checks_in_words(self) -> str:
+        return checks_in_words([check["standing"] for check in self.checks])
+
+    @property
+    def by_verdict(self) -> list[tuple[str, str, list[tuple[int, Row]]]]:
+        return by_verdict(self.claims)
 
     def evidence(self, claim: Row) -> list[tuple[str, str]]:
         """Each exhibit that a claim names, with its anchor; that of the deciding scenario if it has one."""
@@ -80,14 +96,6 @@ class Chapter:
             found.sort(key=lambda entry: entry.folder != claim["folder"])
             links.append((name, found[0].anchor if found else ""))
         return links
-
-    def by_reading(self, verdict: str) -> dict[str, list[tuple[int, Row]]]:
-        """The claims that got `verdict`, numbered as on the study's page, by the reading that they need."""
-        found: dict[str, list[tuple[int, Row]]] = {}
-        for number, claim in enumerate(self.claims, start=1):
-            if claim["verdict"] == verdict:
-                found.setdefault(claim["reading"], []).append((number, claim))
-        return found
 
     @property
     def groups_in_print(self) -> list[Group]:
@@ -105,10 +113,7 @@ class Chapter:
 
 def chapters(sections: Rows, cards: Rows, scorecard: Rows, claims: Rows, accuracy: Rows) -> list[Chapter]:
     """`sections` describe the studies, and `cards` their exhibits."""
-    checks = [{**row, "passed": row["value"] <= row["limit"]} for row in accuracy]
-    checks.sort(
-        key=lambda row: (row["passed"], -row["value"] / row["limit"] if row["passed"] and row["limit"] else 0)
-    )
+    checks = sorted(map(_check, accuracy), key=lambda row: (_STANDINGS.index(row["standing"]), -row["share"]))
     made = []
     for section in sections:
         own_cards, own_rows, own_claims, own_checks = (
@@ -117,6 +122,14 @@ def chapters(sections: Rows, cards: Rows, scorecard: Rows, claims: Rows, accurac
         )
         made.append(Chapter(section, _groups(section, own_cards, own_rows), own_claims, own_rows, own_checks))
     return made
+
+
+def _check(row: Row) -> Row:
+    """`share` is the part of its limit that an error uses, which shows whether the limit could bind."""
+    value, limit = row["value"], row["limit"]
+    share = value / limit if limit > 0 and math.isfinite(value) else 0.0
+    used = "" if not share else "<0.1%" if share < 0.001 else f"{share:.{int(share < 0.01)}%}"
+    return {**row, "standing": standing(value, limit), "share": share, "used": used}
 
 
 def _groups(section: Row, cards: Rows, rows: Rows) -> list[Group]:

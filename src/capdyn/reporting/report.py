@@ -11,7 +11,7 @@ from markupsafe import Markup, escape
 from capdyn.reporting.contents import Chapter
 from capdyn.reporting.latex import PRINTED_NOTE, with_minus
 from capdyn.reporting.scorecard import EVIDENCE, STATUSES
-from capdyn.reporting.summary import VERDICTS, Rows, claims_in_words, ours_shown
+from capdyn.reporting.summary import VERDICTS, Rows, checks_in_words, claims_in_words, ours_shown
 from capdyn.reporting.symbols import Code, Symbol, label, pieces
 from capdyn.reporting.tables import format_number
 
@@ -48,6 +48,7 @@ def render_report(
         "evidence": EVIDENCE,
         "printed_note": PRINTED_NOTE,
         "overall": claims_in_words([claim for chapter in chapters for claim in chapter.claims]),
+        "checked": checks_in_words([check["standing"] for chapter in chapters for check in chapter.checks]),
         "moved": None if changes is None else len(changes),
         "changes": (changes or [])[:CHANGES_SHOWN],
     }

@@ -1,4 +1,4 @@
-"""The verdicts in words, for the run's last lines and the README. It imports nothing heavy."""
+"""The verdicts in words, for the report and the run's last lines. It imports nothing heavy."""
 
 import csv
 import math
@@ -17,6 +17,8 @@ _VERBS = {
     "match": ("matches", "match"),
     "close": ("is close", "are close"),
     "differs": ("differs", "differ"),
+    "within": ("is within its limit", "are within their limits"),
+    "over": ("is over its limit", "are over their limits"),
 }
 _UNCOUNTED = {
     "fitted": ("that was fitted", "that were fitted"),
@@ -78,7 +80,7 @@ def exhibit_verdict(rows: Rows) -> tuple[str, str, str]:
     if 2 * grades["differs"] > grades.total() and (tested(rows) or 2 * len(others) > len(rows)):
         key, verdict = "fails", "Does not reproduce"
     elif grades["differs"] and tested(rows):
-        key, verdict = "partly", "Reproduces in part"
+        key, verdict = "partly", "Reproduces in part" if grades["match"] else "Comes close in part"
     elif tested(rows):
         key, verdict = (
             ("holds", "Reproduces") if grades["match"] >= grades["close"] else ("near", "Comes close")
@@ -114,17 +116,24 @@ def _magnitude(value: float) -> int:
     return math.floor(math.log10(abs(value)))
 
 
-def readme_table(results: str | Path, papers: Mapping[str, str]) -> str:
-    """Markdown that says of each of `papers` (study -> its heading) just what `claims.csv` says."""
-    claims = read_rows(Path(results, "claims.csv"))
-    lines = ["| Paper | Verdict | Claim |", "|---|---|---|"]
-    for study, heading in papers.items():
-        own = [row for row in claims if row["study"] == study]
-        for row in sorted(own, key=lambda row: list(VERDICTS).index(row["verdict"])):
-            cells = [heading, f"{VERDICTS[row['verdict']]} {row['reading']}".strip(), row["claim"]]
-            lines.append("| " + " | ".join(cell.replace("|", "\\|") for cell in cells) + " |")
-            heading = ""
-    return "\n".join(lines)
+def by_verdict(claims: Rows) -> list[tuple[str, str, list[tuple[int, Mapping[str, Any]]]]]:
+    """Each verdict and reading, with the claims that got it, numbered as on the study's page."""
+    groups: dict[tuple[str, str], list[tuple[int, Mapping[str, Any]]]] = {}
+    for number, claim in enumerate(claims, start=1):
+        groups.setdefault((claim["verdict"], claim["reading"]), []).append((number, claim))
+    return [(*key, groups[key]) for key in sorted(groups, key=lambda key: list(VERDICTS).index(key[0]))]
+
+
+def standing(value: float, limit: float) -> str:
+    """An error with no limit is only `reported`; one that could not be computed is `over`."""
+    return "over" if not value <= limit else "reported" if math.isinf(limit) else "within"
+
+
+def checks_in_words(standings: Sequence[str]) -> str:
+    limited = [one for one in standings if one != "reported"]
+    rest = len(standings) - len(limited)
+    more = f" {rest} more {'errors are' if rest > 1 else 'error is'} reported without a limit." * bool(rest)
+    return (_counted(limited, ("within", "over"), "accuracy check") + more).strip()
 
 
 def verdict_lines(study: str, results: str | Path = "results") -> list[str]:
@@ -139,7 +148,10 @@ def verdict_lines(study: str, results: str | Path = "results") -> list[str]:
     if checks and not scorecard:
         sentences.append(f"no printed results to score; {len(checks)} accuracy checks")
     lines = [f"{study}: {' '.join(filter(None, sentences))}"] if any(sentences) else []
-    lines += [f"  Fails: {row['claim']}" for row in claims if row["verdict"] == "fails"]
-    if over := sum(not float(row["value"] or "nan") <= float(row["limit"]) for row in checks):
-        lines.append(f"  {over} of {len(checks)} accuracy checks are over their limits")
+    for verdict, reading, group in by_verdict(claims):
+        if verdict in ("holds_if", "fails"):
+            lines += [f"  {f'{VERDICTS[verdict]} {reading}'.strip()}: {row['claim']}" for _, row in group]
+    standings = [standing(float(row["value"] or "nan"), float(row["limit"])) for row in checks]
+    if "over" in standings:
+        lines.append(f"  {checks_in_words(standings)}")
     return lines

@@ -12,6 +12,8 @@ from capdyn.reporting.symbols import words
 from capdyn.workflow.plan import Plan
 from capdyn.workflow.project import Project
 
+REPORT = Path("results/report/index.html")
+_STALE = " (older than these results; a run that names no study updates it)"
 _HEADINGS = {
     "likelihood": "estimation by likelihood",
     "side_by_side": "the scenarios side by side",
@@ -62,8 +64,10 @@ def _section(plan: Plan, sampled: bool) -> dict[str, Any]:
 def closing_lines(project: Project) -> str:
     lines = [f"Passed over: {message}" for message in project.catalog.unrecognised]
     lines += [line for name in project.plans for line in verdict_lines(name)]
-    if Path("results/report/index.html").exists():
-        lines.append("Report: results/report/index.html")
+    if REPORT.exists():
+        scored = (file.stat().st_mtime for file in Path("results").glob("*/scorecard.csv"))
+        stale = max(scored, default=0) > REPORT.stat().st_mtime
+        lines.append(f"Report: {REPORT.as_posix()}{_STALE if stale else ''}")
     lines += data_lines(project)
     for name, missing in project.gaps().items():
         inputs = ", ".join(dict.fromkeys(need.split(" (")[0] for need in missing))
