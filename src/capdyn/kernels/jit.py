@@ -8,7 +8,7 @@ share a disk. The root is `NUMBA_CACHE_DIR`, or else the user's cache folder.
 import hashlib
 import os
 from collections.abc import Callable
-from contextlib import suppress
+from contextlib import ExitStack, suppress
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -17,9 +17,12 @@ import llvmlite.binding
 import numba
 from filelock import FileLock
 from numba.core.caching import CompileResultCacheImpl, FunctionCache, UserProvidedCacheLocator
+from numba.core.compiler_lock import global_compiler_lock
 from platformdirs import user_cache_path
 
 from capdyn.codehash import code_hash
+
+LONGEST_COMPILATION = 120  # seconds to wait for another process, which may have been suspended
 
 
 @cache
@@ -57,6 +60,22 @@ class _LockedCache(FunctionCache):
             super().save_overload(sig, data)
 
 
+def _in_turn(compile_: Callable[[Any], Any], store: _LockedCache, name: str) -> Callable[[Any], Any]:
+    """Of jobs that want the same kernel at once, one compiles it and the others then load it."""
+
+    @cache
+    def lock() -> FileLock:
+        return FileLock(Path(store.cache_path) / f"{name}.lock", timeout=LONGEST_COMPILATION)
+
+    def compile_in_turn(signature: Any) -> Any:
+        with global_compiler_lock, ExitStack() as held:
+            with suppress(OSError):
+                held.enter_context(lock())
+            return compile_(signature)
+
+    return compile_in_turn
+
+
 def kernel(function: Callable[..., Any] | None = None, **options: Any) -> Any:
     """`numba.njit` with caching: use as `@kernel` or `@kernel(parallel=True)`."""
     if function is None:
@@ -65,4 +84,5 @@ def kernel(function: Callable[..., Any] | None = None, **options: Any) -> Any:
     if not numba.config.DISABLE_JIT:  # type: ignore[attr-defined]  # numba sets it at run time
         with suppress(RuntimeError):  # no source file, or no folder to write to
             compiled._cache = _LockedCache(function)
+            compiled.compile = _in_turn(compiled.compile, compiled._cache, function.__name__)
     return compiled
