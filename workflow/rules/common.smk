@@ -5,12 +5,14 @@ import sys
 from capdyn.config.study import EMPIRICS
 from capdyn.errors import CapdynError
 from capdyn.files import PROJECT
+from capdyn.workflow.launch import Launcher
 from capdyn.workflow.overview import closing_lines, report_outline
 from capdyn.workflow.project import Project
 from capdyn.workflow.recovery import release_stale_locks
 from capdyn.workflow.workspace import allow_spaces_in_python_path
 
 ENVIRONMENT = str(PROJECT / "environment.yml")  # a record of each rule's software, for Snakemake's report
+script = Launcher()  # behind the directive `script:`, so that jobs share their imports
 
 
 def await_estimates(study, scenario):

@@ -25,6 +25,7 @@ from capdyn.data import artifacts
 from capdyn.data.provenance import Basis, combine
 from capdyn.errors import CapdynError
 from capdyn.files import PROJECT, file_hash
+from capdyn.kernels.blas import ONE_THREAD
 from capdyn.kernels.memory import keep_freed_memory
 from capdyn.kernels.threads import set_threads
 from capdyn.progress import LOGGER as PROGRESS
@@ -32,7 +33,6 @@ from capdyn.usage import peak_megabytes
 from capdyn.workflow.scoring import Scoring
 
 LOGGER = logging.getLogger("capdyn")
-BLAS_THREADS = ("OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS")
 
 
 class Job(Scoring):
@@ -68,9 +68,8 @@ class Job(Scoring):
         LOGGER.setLevel(logging.INFO)
         LOGGER.handlers = [to_file, to_screen]
         LOGGER.info("started with %s", self.recipe)
-        # A threaded BLAS sums in an order that depends on the thread count, and so would the results.
         threadpool_limits(1)
-        os.environ.update(dict.fromkeys(BLAS_THREADS, "1"))  # for a library that is loaded later
+        os.environ.update(ONE_THREAD)  # for a library that is loaded later
         set_threads(self.threads)
         keep_freed_memory()
         self._listening.enter_context(gathered(instead=self._heed))
