@@ -18,7 +18,7 @@ from capdyn.estimation.likelihood import Likelihood
 from capdyn.estimation.linear import linear
 from capdyn.estimation.observables import Observable
 from capdyn.estimation.priors import Beta, Gamma, InverseGamma, Normal
-from capdyn.solvers.dynamic_model import DynamicModel
+from capdyn.solvers.dynamic_model.model import DynamicModel
 
 LOG_LIKELIHOOD, LOG_PRIOR, LAPLACE = -817.4680, -23.9941, -923.05
 SHOCKS = ("ea", "eb", "eg", "eqs", "em", "epinf", "ew")

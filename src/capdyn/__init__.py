@@ -9,6 +9,10 @@ import sys
 from importlib import import_module
 from typing import Any
 
+from capdyn.moved import OldNames
+
+sys.meta_path.append(OldNames())  # type: ignore[arg-type]
+
 # A workflow job spends a quarter of its import time collecting garbage. `Job` turns that on again.
 if type(getattr(sys.modules.get("__main__"), "snakemake", None)).__name__ == "Snakemake":
     gc.disable()

@@ -10,16 +10,18 @@ from functools import cache
 from pathlib import Path
 
 from capdyn.files import PACKAGE
+from capdyn.moved import MOVED
 
 _IMPORT = re.compile(
     r"^[ \t]*(?:import[ \t]+(capdyn[\w.]*)|from[ \t]+(capdyn[\w.]*)[ \t]+import[ \t]+(\([^)]*\)|.*))",
     re.MULTILINE,
 )
+_UNHASHED = ("capdyn", "capdyn.moved")  # lists of names, which compute nothing
 
 
 @cache
 def module_file(module: str) -> Path | None:
-    stem = PACKAGE.joinpath(*module.split(".")[1:])
+    stem = PACKAGE.joinpath(*MOVED.get(module, module).split(".")[1:])
     return next((path for path in (stem / "__init__.py", stem.with_suffix(".py")) if path.is_file()), None)
 
 
@@ -30,7 +32,7 @@ def _scan(path: Path) -> tuple[str, frozenset[Path]]:
     for plain, parent, names in _IMPORT.findall(text):
         modules.add(plain or parent)
         modules.update(f"{parent}.{name}" for name in re.findall(r"\b[a-z_]\w*", names))
-    files = {module_file(module) for module in modules if module != "capdyn"}
+    files = {module_file(module) for module in modules if module not in _UNHASHED}
     return hashlib.sha256(text.encode()).hexdigest(), frozenset(file for file in files if file)
 
 

@@ -18,11 +18,11 @@ from capdyn.estimation.linear import AR1, MovingAverage, StateForm, linear
 from capdyn.estimation.observables import Observable
 from capdyn.estimation.reuse import reused
 from capdyn.estimation.sign_method import quick_solution
-from capdyn.solvers.dynamic_model import DynamicModel
+from capdyn.solvers.dynamic_model.model import DynamicModel
 from capdyn.solvers.perturbation import perturb
-from capdyn.solvers.reiter import solve_reiter
-from capdyn.solvers.sequence_space import Economy
-from capdyn.solvers.sequence_space_blocks import AggregateBlock, HeterogeneousBlock, lag, lead
+from capdyn.solvers.reiter.state_space import solve_reiter
+from capdyn.solvers.sequence_space.blocks import AggregateBlock, HeterogeneousBlock, lag, lead
+from capdyn.solvers.sequence_space.economy import Economy
 from capdyn.studies.time_to_produce.model.economy import Economy as Produce
 
 ALPHA, BETA = 0.3, 0.96

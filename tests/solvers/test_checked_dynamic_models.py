@@ -10,10 +10,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from capdyn.errors import CapdynWarning, ConfigError, SolverError
-from capdyn.solvers.dynamic_model import DynamicModel, draw_shocks, euler_errors, impulse_responses
+from capdyn.solvers.dynamic_model.model import DynamicModel, draw_shocks, euler_errors, impulse_responses
 from capdyn.solvers.perturbation import perturb
-from capdyn.solvers.projection import project, simulated_box
-from capdyn.solvers.projection_box import Box
+from capdyn.solvers.projection.box import Box
+from capdyn.solvers.projection.fit import project, simulated_box
 
 pytestmark = pytest.mark.filterwarnings("error::capdyn.errors.CapdynWarning")
 

@@ -6,10 +6,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from capdyn.errors import CapdynWarning, ConfigError, SolverError
-from capdyn.solvers.reiter import solve_reiter
-from capdyn.solvers.sequence_space import Economy
-from capdyn.solvers.sequence_space_blocks import AggregateBlock, lag, lead
-from capdyn.solvers.transition import solve_transition
+from capdyn.solvers.reiter.state_space import solve_reiter
+from capdyn.solvers.sequence_space.blocks import AggregateBlock, lag, lead
+from capdyn.solvers.sequence_space.economy import Economy
+from capdyn.solvers.sequence_space.transition import solve_transition
 
 pytestmark = pytest.mark.filterwarnings("error::capdyn.errors.CapdynWarning")
 

@@ -8,11 +8,11 @@ import pytest
 from capdyn.errors import CapdynWarning, ConfigError, SolverError
 from capdyn.kernels.histograms import expect_move, lottery, move_mass
 from capdyn.kernels.markov import rouwenhorst
-from capdyn.solvers.reiter import solve_reiter
-from capdyn.solvers.sequence_space import Economy
-from capdyn.solvers.sequence_space_blocks import AggregateBlock, HeterogeneousBlock
-from capdyn.solvers.sequence_space_news import FiniteDifferences
-from capdyn.solvers.transition import solve_transition
+from capdyn.solvers.reiter.state_space import solve_reiter
+from capdyn.solvers.sequence_space.blocks import AggregateBlock, HeterogeneousBlock
+from capdyn.solvers.sequence_space.economy import Economy
+from capdyn.solvers.sequence_space.news import FiniteDifferences
+from capdyn.solvers.sequence_space.transition import solve_transition
 
 pytestmark = pytest.mark.filterwarnings("error::capdyn.errors.CapdynWarning")
 

@@ -5,9 +5,9 @@ import pytest
 
 from capdyn.errors import CapdynWarning, SolverError
 from capdyn.kernels.markov import rouwenhorst, simulate_chain
-from capdyn.solvers.krusell_smith import solve_krusell_smith
-from capdyn.solvers.krusell_smith_rules import Rules, den_haan, pooled_terms, terms_by_state
-from capdyn.solvers.krusell_smith_simulation import MomentGrid
+from capdyn.solvers.krusell_smith.equilibrium import solve_krusell_smith
+from capdyn.solvers.krusell_smith.rules import Rules, den_haan, pooled_terms, terms_by_state
+from capdyn.solvers.krusell_smith.simulation import MomentGrid
 
 ALPHA, BETA = 0.3, 0.9
 SAVING = ALPHA * BETA

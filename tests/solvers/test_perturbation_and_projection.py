@@ -7,12 +7,12 @@ import numpy as np
 import pytest
 
 from capdyn.errors import ConfigError, SolverError
-from capdyn.solvers.dynamic_model import DynamicModel, draw_shocks, euler_errors, impulse_responses
+from capdyn.solvers.dynamic_model.model import DynamicModel, draw_shocks, euler_errors, impulse_responses
 from capdyn.solvers.perturbation import perturb
-from capdyn.solvers.projection import project, simulated_box
-from capdyn.solvers.projection_box import Box
-from capdyn.solvers.projection_galerkin import Galerkin
-from capdyn.solvers.projection_trust_region import dogleg
+from capdyn.solvers.projection.box import Box
+from capdyn.solvers.projection.fit import project, simulated_box
+from capdyn.solvers.projection.galerkin import Galerkin
+from capdyn.solvers.projection.trust_region import dogleg
 
 ALPHA, BETA = 0.3, 0.95
 CAPITAL = (ALPHA * BETA) ** (1 / (1 - ALPHA))

@@ -8,9 +8,9 @@ from hypothesis import strategies as st
 from capdyn.errors import ConfigError, SolverError
 from capdyn.kernels.histograms import expect_move, lottery, move_mass
 from capdyn.kernels.markov import rouwenhorst
-from capdyn.solvers.reiter import solve_reiter, stable_solution
-from capdyn.solvers.sequence_space import Economy
-from capdyn.solvers.sequence_space_blocks import AggregateBlock, HeterogeneousBlock, lag, lead
+from capdyn.solvers.reiter.state_space import solve_reiter, stable_solution
+from capdyn.solvers.sequence_space.blocks import AggregateBlock, HeterogeneousBlock, lag, lead
+from capdyn.solvers.sequence_space.economy import Economy
 
 KEPT, BETA, PERIODS = 0.6, 0.9, 30
 DATES = np.arange(PERIODS)

@@ -6,9 +6,9 @@ import pytest
 from capdyn.errors import SolverError
 from capdyn.kernels.histograms import expect_move, lottery, move_mass
 from capdyn.kernels.markov import rouwenhorst
-from capdyn.solvers.sequence_space import Economy
-from capdyn.solvers.sequence_space_blocks import AggregateBlock, HeterogeneousBlock, lag, lead
-from capdyn.solvers.transition import solve_transition
+from capdyn.solvers.sequence_space.blocks import AggregateBlock, HeterogeneousBlock, lag, lead
+from capdyn.solvers.sequence_space.economy import Economy
+from capdyn.solvers.sequence_space.transition import solve_transition
 
 RHO, BETA, HORIZON = 0.6, 0.7, 60
 DATES = np.arange(HORIZON)

@@ -11,8 +11,8 @@ from numpy.testing import assert_allclose
 from scipy.signal import lfilter
 
 from capdyn.errors import ConfigError, DataError, SolverError
-from capdyn.solvers.smm import Problem, infer
-from capdyn.solvers.smm_search import Schedule, search, spread_start
+from capdyn.solvers.smm.problem import Problem, infer
+from capdyn.solvers.smm.search import Schedule, search, spread_start
 
 NAMES = list("wxyz")
 DESIGN = np.array([[1.0, 0.0], [1.0, 1.0], [0.0, 2.0], [-1.0, 0.5]])

@@ -13,7 +13,7 @@ from capdyn.comparisons.moving_average import Responses
 from capdyn.comparisons.settings import Aggregates
 from capdyn.data.series import to_quarterly
 from capdyn.errors import DataError
-from capdyn.solvers.dynamic_model import impulse_responses
+from capdyn.solvers.dynamic_model.model import impulse_responses
 from capdyn.solvers.solution import Solution
 from capdyn.studies.lumpy_inventories.parameters import Parameters as LumpyParameters
 from capdyn.studies.permanent_sales.model.simulation import simulate as simulate_firm

@@ -14,10 +14,10 @@ from capdyn.config.section import nearest
 from capdyn.errors import ConfigError, SolverError
 from capdyn.estimation.kalman import stationary_covariance
 from capdyn.estimation.sign_method import quick_solution
-from capdyn.solvers.dynamic_model import DynamicModel
+from capdyn.solvers.dynamic_model.model import DynamicModel
 from capdyn.solvers.perturbation import Perturbation, perturb
-from capdyn.solvers.reiter import StateSpace
-from capdyn.solvers.sequence_space import Economy
+from capdyn.solvers.reiter.state_space import StateSpace
+from capdyn.solvers.sequence_space.economy import Economy
 
 
 class AR1(NamedTuple):

@@ -18,7 +18,7 @@ from capdyn.errors import CapdynError, CapdynWarning, ConfigError
 from capdyn.estimation.likelihood import Likelihood
 from capdyn.estimation.linear import Linear, linear
 from capdyn.estimation.priors import Prior
-from capdyn.solvers.smm_journal import Journal
+from capdyn.solvers.smm.journal import Journal
 
 Density = Callable[[np.ndarray], float]
 Folder = str | Path | None

@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping, Sequence
 from functools import lru_cache, wraps
 from typing import Any
 
-from capdyn.solvers.sequence_space_blocks import HeterogeneousBlock, Jacobians
+from capdyn.solvers.sequence_space.blocks import HeterogeneousBlock, Jacobians
 
 _KEPT = 4  # a finite difference comes back to its centre after two other points
 

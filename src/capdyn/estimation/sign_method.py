@@ -9,7 +9,7 @@ the graph of the policy, unchanged.
 import numpy as np
 from scipy.linalg import lapack
 
-from capdyn.solvers.dynamic_model import COMPLEX_STEP, DynamicModel
+from capdyn.solvers.dynamic_model.model import COMPLEX_STEP, DynamicModel
 
 _ITERATIONS = 30
 _TOLERANCE = 1e-10  # of the steady state and of the solved equations, relative to their terms

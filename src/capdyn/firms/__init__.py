@@ -6,7 +6,7 @@ from capdyn.firms.equilibrium import Equilibrium, equilibrium
 from capdyn.firms.grids import Grid
 from capdyn.firms.inventories import Inventories
 from capdyn.firms.shocks import AR1, Chain
-from capdyn.solvers.sequence_space_blocks import lag, lead
+from capdyn.solvers.sequence_space.blocks import lag, lead
 
 __all__ = [
     "AR1",

@@ -14,10 +14,10 @@ from capdyn.firms.paths import Paths
 from capdyn.firms.risky_model import RiskyModel
 from capdyn.firms.shocks import AR1, Chain, Process
 from capdyn.kernels.markov import MarkovChain, simulate_chain
-from capdyn.solvers.krusell_smith import KrusellSmith, solve_krusell_smith
-from capdyn.solvers.krusell_smith_rules import DenHaan, Rules, Term, den_haan, pooled_terms
-from capdyn.solvers.krusell_smith_simulation import History
-from capdyn.solvers.sequence_space_blocks import AggregateBlock
+from capdyn.solvers.krusell_smith.equilibrium import KrusellSmith, solve_krusell_smith
+from capdyn.solvers.krusell_smith.rules import DenHaan, Rules, Term, den_haan, pooled_terms
+from capdyn.solvers.krusell_smith.simulation import History
+from capdyn.solvers.sequence_space.blocks import AggregateBlock
 
 if TYPE_CHECKING:
     from capdyn.firms.equilibrium import Equilibrium

@@ -11,7 +11,7 @@ from capdyn.firms.doubts import doubt_slopes
 from capdyn.firms.jacobians import jacobians
 from capdyn.firms.period import Policy
 from capdyn.firms.stationary import Stationary
-from capdyn.solvers.sequence_space_blocks import HeterogeneousBlock, Jacobians, Paths
+from capdyn.solvers.sequence_space.blocks import HeterogeneousBlock, Jacobians, Paths
 
 
 class FirmsBlock(HeterogeneousBlock):

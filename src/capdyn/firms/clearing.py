@@ -11,8 +11,8 @@ from capdyn.firms.declaration import Declaration
 from capdyn.firms.grids import EDGE_LIMIT, Plan
 from capdyn.firms.moments import MOMENTS, exact_moments
 from capdyn.firms.stationary import Stationary, restore, solve_firms
-from capdyn.solvers.newton import Newton
-from capdyn.solvers.sequence_space_blocks import AggregateBlock
+from capdyn.solvers.numerics.newton import Newton
+from capdyn.solvers.sequence_space.blocks import AggregateBlock
 
 ROUGH = 1e-3
 MAX_PLANS = 16

@@ -11,7 +11,7 @@ from capdyn.firms.costs import Fixed, Wait
 from capdyn.firms.period import Layout
 from capdyn.firms.shocks import AR1
 from capdyn.firms.stationary import Stationary
-from capdyn.solvers.sequence_space_blocks import Jacobians
+from capdyn.solvers.sequence_space.blocks import Jacobians
 
 if TYPE_CHECKING:
     from capdyn.firms.block import FirmsBlock

@@ -25,9 +25,9 @@ from capdyn.firms.shocks import AR1, Process
 from capdyn.firms.stages import Sample
 from capdyn.firms.stationary import Stationary
 from capdyn.firms.transition import State, Transition, solve_path, steady_start
-from capdyn.solvers.reiter import StateSpace, solve_reiter
-from capdyn.solvers.sequence_space import Economy
-from capdyn.solvers.sequence_space_blocks import AggregateBlock
+from capdyn.solvers.reiter.state_space import StateSpace, solve_reiter
+from capdyn.solvers.sequence_space.blocks import AggregateBlock
+from capdyn.solvers.sequence_space.economy import Economy
 
 Surprise = AR1 | ArrayLike  # one s.d. of a process, or a path of deviations from the steady state
 

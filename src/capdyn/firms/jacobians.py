@@ -18,8 +18,8 @@ from capdyn.firms.compiled.linear import gather
 from capdyn.firms.stages import Margins, Step
 from capdyn.firms.stationary import Stationary
 from capdyn.kernels.threads import in_parts
-from capdyn.solvers.sequence_space_blocks import Jacobians
-from capdyn.solvers.sequence_space_news import accumulate
+from capdyn.solvers.sequence_space.blocks import Jacobians
+from capdyn.solvers.sequence_space.news import accumulate
 
 STEP = 1e-6  # of each input, relative to its size
 DATES_PER_BASIS = 4

@@ -15,7 +15,7 @@ from capdyn.errors import ConfigError
 from capdyn.firms import period as steps
 from capdyn.firms.choice import first_choice
 from capdyn.firms.moments import rate_moments
-from capdyn.solvers.sequence_space_blocks import MAX_SHIFT, AggregateBlock
+from capdyn.solvers.sequence_space.blocks import MAX_SHIFT, AggregateBlock
 
 if TYPE_CHECKING:
     from capdyn.firms.equilibrium import Equilibrium

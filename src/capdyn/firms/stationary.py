@@ -14,7 +14,7 @@ from capdyn.firms.declaration import Declaration
 from capdyn.firms.grids import Plan, Span
 from capdyn.firms.period import Layout, Period, Policy
 from capdyn.kernels.memory import keep_freed_memory
-from capdyn.solvers.anderson import Anderson
+from capdyn.solvers.numerics.anderson import Anderson
 
 STEPS_PER_MIX = 6
 MAX_ROUNDS, PATIENT_ROUNDS, MAX_MIXES = 120, 25, 1500

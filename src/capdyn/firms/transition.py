@@ -17,9 +17,9 @@ from capdyn.firms.doubts import doubt_chain
 from capdyn.firms.grids import EDGE_LIMIT
 from capdyn.firms.paths import Paths, cells
 from capdyn.firms.period import Layout, Policy
-from capdyn.solvers.sequence_space import Economy
-from capdyn.solvers.sequence_space_blocks import MAX_SHIFT, AggregateBlock
-from capdyn.solvers.transition import solve_transition
+from capdyn.solvers.sequence_space.blocks import MAX_SHIFT, AggregateBlock
+from capdyn.solvers.sequence_space.economy import Economy
+from capdyn.solvers.sequence_space.transition import solve_transition
 
 if TYPE_CHECKING:
     from capdyn.firms.equilibrium import Equilibrium

@@ -27,9 +27,9 @@ from capdyn.cautions import gathered
 from capdyn.errors import ConfigError, SolverError
 from capdyn.kernels.chebyshev import complete_basis
 from capdyn.kernels.taylor import SeriesSpace, series_space
-from capdyn.solvers import dynamic_model_checks as checks
-from capdyn.solvers.dynamic_model import DynamicModel, Paths
-from capdyn.solvers.schur import stable_solution
+from capdyn.solvers.dynamic_model import checks
+from capdyn.solvers.dynamic_model.model import DynamicModel, Paths
+from capdyn.solvers.numerics.schur import stable_solution
 
 _UNIT_ROOT = 1 - 1e-9
 _CELLS_AT_ONCE = 10_000  # periods times economies; pruning makes temporaries several times its result

@@ -11,7 +11,7 @@ import numpy as np
 
 from capdyn.cautions import gathered
 from capdyn.errors import CapdynError, ConfigError, SolverError
-from capdyn.solvers.dependence import check_independent, least_singular_value
+from capdyn.solvers.numerics.dependence import check_independent, least_singular_value
 
 DIFFERENCE_STEP = 1e-4
 HALVINGS = 8

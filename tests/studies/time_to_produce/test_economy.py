@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from capdyn.errors import ConfigError, SolverError
-from capdyn.solvers.dynamic_model import impulse_responses
+from capdyn.solvers.dynamic_model.model import impulse_responses
 from capdyn.solvers.perturbation import perturb
 from capdyn.studies.solve import solve as solve_study
 from capdyn.studies.time_to_produce.model.economy import SHOCK, Economy

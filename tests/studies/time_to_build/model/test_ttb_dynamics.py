@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 from capdyn.errors import ConfigError, DataError
-from capdyn.solvers.sequence_space import Economy
-from capdyn.solvers.sequence_space_blocks import AggregateBlock, HeterogeneousBlock, lag, lead
+from capdyn.solvers.sequence_space.blocks import AggregateBlock, HeterogeneousBlock, lag, lead
+from capdyn.solvers.sequence_space.economy import Economy
 from capdyn.studies.time_to_build.model.accuracy import (
     grid_checks,
     residual_checks,

@@ -4,7 +4,7 @@ from capdyn.errors import ConfigError
 from capdyn.firms import AR1, Equilibrium
 from capdyn.firms.aggregate_risk import Risky
 from capdyn.reporting.results import Check
-from capdyn.solvers.krusell_smith_rules import den_haan
+from capdyn.solvers.krusell_smith.rules import den_haan
 from capdyn.solvers.solution import Solution
 from capdyn.studies.frictions.model import cycle
 from capdyn.studies.frictions.parameters import ForecastRules, Parameters

@@ -15,8 +15,8 @@ import pandas as pd
 
 from capdyn.config.section import validate
 from capdyn.errors import ConfigError, SolverError
-from capdyn.solvers import smm
-from capdyn.solvers.smm_search import Schedule, Search, search, spread_start
+from capdyn.solvers.smm import problem as smm
+from capdyn.solvers.smm.search import Schedule, Search, search, spread_start
 from capdyn.studies.lagged_investment.model.moments import pooled_moments
 from capdyn.studies.lagged_investment.model.panel import solve_and_simulate
 from capdyn.studies.lagged_investment.parameters import Numerics, Parameters, Simulation

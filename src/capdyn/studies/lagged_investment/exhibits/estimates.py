@@ -9,8 +9,8 @@ from matplotlib.ticker import LogLocator
 
 from capdyn.reporting.results import Chart, Check, Finding, Table
 from capdyn.reporting.style import label, legend, panels
-from capdyn.solvers.smm import WEAK_SHARE
-from capdyn.solvers.smm_search import CLEARANCE
+from capdyn.solvers.smm.problem import WEAK_SHARE
+from capdyn.solvers.smm.search import CLEARANCE
 from capdyn.studies.lagged_investment.exhibits.labels import moment_label, with_error
 from capdyn.studies.lagged_investment.parameters import Parameters
 from capdyn.studies.lagged_investment.readings import fitted_readings

@@ -18,9 +18,9 @@ from capdyn.errors import ConfigError, caution
 from capdyn.firms import AR1
 from capdyn.firms.aggregate_risk import Risky, relative_gap
 from capdyn.kernels.markov import MarkovChain, unconditional_sd
-from capdyn.solvers.krusell_smith import KrusellSmith
-from capdyn.solvers.krusell_smith_rules import DenHaan, Term, den_haan, pooled_terms
-from capdyn.solvers.krusell_smith_simulation import History
+from capdyn.solvers.krusell_smith.equilibrium import KrusellSmith
+from capdyn.solvers.krusell_smith.rules import DenHaan, Term, den_haan, pooled_terms
+from capdyn.solvers.krusell_smith.simulation import History
 from capdyn.studies.lumpy_inventories.model import dynamics
 from capdyn.studies.lumpy_inventories.model.steady_state import SteadyState, solve_steady_state
 from capdyn.studies.lumpy_inventories.parameters import KrusellSmithSettings, Numerics, Parameters

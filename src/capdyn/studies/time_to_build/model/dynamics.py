@@ -14,7 +14,7 @@ from scipy import linalg
 
 from capdyn.econometrics.filters import CycleMoments, hp_moments
 from capdyn.errors import ConfigError, DataError
-from capdyn.solvers.sequence_space import Economy
+from capdyn.solvers.sequence_space.economy import Economy
 from capdyn.studies.time_to_build.model.equilibrium import SteadyState
 from capdyn.studies.time_to_build.parameters import Parameters
 

@@ -9,7 +9,7 @@ import numpy as np
 
 from capdyn.firms import Equilibrium, Firms, equilibrium
 from capdyn.firms.stationary import Stationary
-from capdyn.solvers.sequence_space import Economy
+from capdyn.solvers.sequence_space.economy import Economy
 from capdyn.studies.time_to_build.model.firm import blocks, declare
 from capdyn.studies.time_to_build.model.markets import Markets, frictionless_consumption
 from capdyn.studies.time_to_build.parameters import Numerics, Parameters

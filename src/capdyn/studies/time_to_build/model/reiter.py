@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from capdyn.errors import ConfigError, SolverError
 from capdyn.firms import Firms
 from capdyn.reporting.results import Check
-from capdyn.solvers.reiter import StateSpace, solve_reiter
+from capdyn.solvers.reiter.state_space import StateSpace, solve_reiter
 from capdyn.solvers.solution import Solution
 from capdyn.studies.time_to_build.method_settings import Collocation
 from capdyn.studies.time_to_build.model.accuracy import response_gap

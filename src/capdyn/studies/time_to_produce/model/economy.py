@@ -18,7 +18,7 @@ from typing import Any
 
 import numpy as np
 
-from capdyn.solvers.dynamic_model import DynamicModel, Values
+from capdyn.solvers.dynamic_model.model import DynamicModel, Values
 from capdyn.studies.time_to_produce.model.steady_state import SteadyState, steady_state
 from capdyn.studies.time_to_produce.parameters import Parameters
 

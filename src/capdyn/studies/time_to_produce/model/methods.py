@@ -11,9 +11,15 @@ import pandas as pd
 from capdyn.config.section import nearest
 from capdyn.errors import ConfigError, SolverError
 from capdyn.progress import progress
-from capdyn.solvers.dynamic_model import Approximation, DynamicModel, Paths, draw_shocks, impulse_responses
+from capdyn.solvers.dynamic_model.model import (
+    Approximation,
+    DynamicModel,
+    Paths,
+    draw_shocks,
+    impulse_responses,
+)
 from capdyn.solvers.perturbation import Perturbation, perturb
-from capdyn.solvers.projection import Projection, check_degree, project, simulated_box, unknowns
+from capdyn.solvers.projection.fit import Projection, check_degree, project, simulated_box, unknowns
 from capdyn.studies.time_to_produce.model.economy import SHOCK, Economy
 from capdyn.studies.time_to_produce.parameters import METHODS, Numerics, Parameters, Simulation
 

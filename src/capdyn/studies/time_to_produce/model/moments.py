@@ -11,7 +11,7 @@ from itertools import product
 import numpy as np
 
 from capdyn.econometrics.filters import hp_cycle
-from capdyn.solvers.dynamic_model import euler_errors
+from capdyn.solvers.dynamic_model.model import euler_errors
 from capdyn.studies.time_to_produce.model.economy import PRICES
 from capdyn.studies.time_to_produce.model.methods import Solved
 

@@ -1,6 +1,6 @@
 """A solved economy as the result that every study gives."""
 
-from capdyn.solvers.projection import Projection
+from capdyn.solvers.projection.fit import Projection
 from capdyn.solvers.solution import Solution
 from capdyn.studies.time_to_produce.model.methods import Solved
 from capdyn.studies.time_to_produce.model.moments import (

@@ -17,7 +17,7 @@ from capdyn.errors import ConfigError
 from capdyn.firms import AR1, Firms
 from capdyn.firms.aggregate_risk import Risk, Risky
 from capdyn.kernels.markov import simulate_chain
-from capdyn.solvers.krusell_smith_rules import Term, den_haan
+from capdyn.solvers.krusell_smith.rules import Term, den_haan
 from capdyn.studies.time_to_build.method_settings import ForecastRules
 from capdyn.studies.time_to_build.model.dynamics import (
     CYCLE_VARIABLES,

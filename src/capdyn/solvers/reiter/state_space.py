@@ -21,12 +21,12 @@ import numpy as np
 
 from capdyn.cautions import gathered
 from capdyn.errors import ConfigError
-from capdyn.solvers.dependence import check_independent
-from capdyn.solvers.reiter_agents import STEP, LinearAgents, linearise
-from capdyn.solvers.schur import stable_solution
-from capdyn.solvers.sequence_space import Economy
-from capdyn.solvers.sequence_space_blocks import MAX_SHIFT, Block, HeterogeneousBlock
-from capdyn.solvers.sequence_space_checks import check_adjoint, check_smooth
+from capdyn.solvers.numerics.dependence import check_independent
+from capdyn.solvers.numerics.schur import stable_solution
+from capdyn.solvers.reiter.agents import STEP, LinearAgents, linearise
+from capdyn.solvers.sequence_space.blocks import MAX_SHIFT, Block, HeterogeneousBlock
+from capdyn.solvers.sequence_space.checks import check_adjoint, check_smooth
+from capdyn.solvers.sequence_space.economy import Economy
 
 PROBES = (-0.7317, -1.3719)  # where the equations' rank is tested: unlikely roots
 MAX_UNREDUCED = 4000  # values and cells of the distribution; the decomposition's cost is cubic in them
@@ -73,7 +73,7 @@ def solve_reiter(
         moves, such as an exogenous state, and -1 for a stock that is not a mass. By default, the agents' own
         `groups`, or else one set of all.
     reduce
-        Keep only the values and the moments of the distribution that matter (see `reiter_agents`).
+        Keep only the values and the moments of the distribution that matter (see `agents`).
     """
     if not isinstance(persistence, Mapping) or set(persistence) != set(economy.shocks):
         raise ConfigError(f"The shocks {economy.shocks} each need a persistence by name, not {persistence}.")

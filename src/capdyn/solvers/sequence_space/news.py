@@ -20,7 +20,7 @@ import numpy as np
 
 from capdyn.errors import SolverError
 from capdyn.kernels.jit import kernel
-from capdyn.solvers.sequence_space_slopes import NEAR_ZERO
+from capdyn.solvers.sequence_space.slopes import NEAR_ZERO
 
 Inputs = Mapping[str, float]
 

@@ -7,7 +7,7 @@ import numpy as np
 from scipy import linalg
 
 from capdyn.errors import SolverError, caution
-from capdyn.solvers.dependence import balance
+from capdyn.solvers.numerics.dependence import balance
 
 UNIT_ROOT = 1e-6  # a root whose modulus is this near 1 neither dies out nor explodes
 

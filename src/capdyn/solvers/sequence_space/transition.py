@@ -11,9 +11,9 @@ from scipy import linalg
 
 from capdyn.errors import ConfigError, SolverError
 from capdyn.progress import progress
-from capdyn.solvers.anderson import Anderson
-from capdyn.solvers.sequence_space import Economy
-from capdyn.solvers.sequence_space_blocks import Paths
+from capdyn.solvers.numerics.anderson import Anderson
+from capdyn.solvers.sequence_space.blocks import Paths
+from capdyn.solvers.sequence_space.economy import Economy
 
 REMEMBERED_STEPS = 20
 

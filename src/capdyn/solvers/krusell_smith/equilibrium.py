@@ -22,11 +22,10 @@ from capdyn.cautions import gathered
 from capdyn.errors import ConfigError, SolverError, caution
 from capdyn.kernels.markov import checked_transition
 from capdyn.progress import progress
-from capdyn.solvers.anderson import Anderson
-from capdyn.solvers.krusell_smith_foresight import newton_matrix
-from capdyn.solvers.krusell_smith_lanes import simulate, simulate_again
-from capdyn.solvers.krusell_smith_rules import DenHaan, Rules, check_states, den_haan
-from capdyn.solvers.krusell_smith_simulation import (
+from capdyn.solvers.krusell_smith.foresight import newton_matrix
+from capdyn.solvers.krusell_smith.lanes import simulate, simulate_again
+from capdyn.solvers.krusell_smith.rules import DenHaan, Rules, check_states, den_haan
+from capdyn.solvers.krusell_smith.simulation import (
     Beliefs,
     History,
     ManyAtOnce,
@@ -34,6 +33,7 @@ from capdyn.solvers.krusell_smith_simulation import (
     MomentGrid,
     many_at_once,
 )
+from capdyn.solvers.numerics.anderson import Anderson
 
 MAX_WIDENINGS = 4
 GRID_MARGIN = 0.25  # either side of the moments' range, as a share of it

@@ -1,4 +1,4 @@
-"""Minimising a simulated-moments criterion: optional annealing, then least squares (`smm_descent`).
+"""Minimising a simulated-moments criterion: optional annealing, then least squares (`descent`).
 
 Annealing shocks the current parameters and accepts a worse fit with probability exp(-loss / temperature);
 the temperature and the shocks shrink as it goes. Each start is independent, so starts can be separate jobs.
@@ -15,9 +15,9 @@ import pandas as pd
 
 from capdyn.errors import ConfigError, SolverError
 from capdyn.progress import progress
-from capdyn.solvers.smm import Problem
-from capdyn.solvers.smm_descent import criterion_of, polish
-from capdyn.solvers.smm_journal import Journal
+from capdyn.solvers.smm.descent import criterion_of, polish
+from capdyn.solvers.smm.journal import Journal
+from capdyn.solvers.smm.problem import Problem
 
 # The shocks as a share of each range, and the temperature as a share of the best criterion: first and last.
 _HOT, _COLD = (0.25, 0.5), (0.03, 0.02)

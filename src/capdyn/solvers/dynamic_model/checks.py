@@ -10,8 +10,8 @@ import numpy as np
 
 from capdyn.errors import CapdynError, ConfigError, SolverError
 from capdyn.kernels.taylor import FUNCTIONS, series_space
-from capdyn.solvers.dependence import check_independent
-from capdyn.solvers.dynamic_model import COMPLEX_STEP, DynamicModel
+from capdyn.solvers.dynamic_model.model import COMPLEX_STEP, DynamicModel
+from capdyn.solvers.numerics.dependence import check_independent
 
 STEADY_TOLERANCE = 1e-8
 REAL_STEP, SAME_SLOPE = 1e-7, 1e-3  # of the differences that confirm the complex step

@@ -16,11 +16,11 @@ import numpy as np
 from capdyn.cautions import gathered
 from capdyn.errors import ConfigError, SolverError, caution
 from capdyn.kernels.chebyshev import basis_size, complete_basis
-from capdyn.solvers import dynamic_model_checks as checks
-from capdyn.solvers.dynamic_model import COMPLEX_STEP, Approximation, DynamicModel, Paths
+from capdyn.solvers.dynamic_model import checks
+from capdyn.solvers.dynamic_model.model import COMPLEX_STEP, Approximation, DynamicModel, Paths
 from capdyn.solvers.perturbation import perturb
-from capdyn.solvers.projection_box import Box
-from capdyn.solvers.projection_galerkin import Galerkin
+from capdyn.solvers.projection.box import Box
+from capdyn.solvers.projection.galerkin import Galerkin
 
 MAX_UNKNOWNS = 8000  # the Jacobian and its factors then take 1 GB
 MAX_TERMS = 1200  # and the basis at all the nodes 0.7 GB

@@ -10,7 +10,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from capdyn.errors import caution
-from capdyn.solvers.dependence import balance, check_independent
+from capdyn.solvers.numerics.dependence import balance, check_independent
 
 FREQUENCIES = 2048
 UNIT_ROOT = 1e-4  # a root this near the circle may count on either side

@@ -15,9 +15,9 @@ from scipy.linalg import solve_triangular
 
 from capdyn.kernels.chebyshev import complete_basis
 from capdyn.kernels.quadrature import cube_halton_rule, cube_monomial_rule, normal_monomial_rule
-from capdyn.solvers.dynamic_model import COMPLEX_STEP, DynamicModel
-from capdyn.solvers.projection_box import Box
-from capdyn.solvers.projection_trust_region import dogleg
+from capdyn.solvers.dynamic_model.model import COMPLEX_STEP, DynamicModel
+from capdyn.solvers.projection.box import Box
+from capdyn.solvers.projection.trust_region import dogleg
 
 _NODES_PER_TERM, _FEWEST_NODES = 5, 400
 

@@ -8,8 +8,8 @@ It is rough, as it leaves out what the moments do not capture, and so only speed
 
 import numpy as np
 
-from capdyn.solvers.krusell_smith_rules import UNIDENTIFIED, Rules
-from capdyn.solvers.krusell_smith_simulation import MomentGrid
+from capdyn.solvers.krusell_smith.rules import UNIDENTIFIED, Rules
+from capdyn.solvers.krusell_smith.simulation import MomentGrid
 
 STEP, LARGEST_GAIN = 1e-6, 200.0
 

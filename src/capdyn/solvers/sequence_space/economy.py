@@ -20,9 +20,9 @@ from scipy import linalg, sparse
 
 from capdyn.cautions import gathered
 from capdyn.errors import CapdynWarning, ConfigError, SolverError, caution
-from capdyn.solvers.sequence_space_blocks import AggregateBlock, Block, HeterogeneousBlock, Jacobians, Paths
-from capdyn.solvers.sequence_space_checks import check_fixed_points, output_sizes
-from capdyn.solvers.sequence_space_determinacy import check_determinacy
+from capdyn.solvers.sequence_space.blocks import AggregateBlock, Block, HeterogeneousBlock, Jacobians, Paths
+from capdyn.solvers.sequence_space.checks import check_fixed_points, output_sizes
+from capdyn.solvers.sequence_space.determinacy import check_determinacy
 
 ZERO_TARGET, SMALL_TARGET = 1e-8, 1e-5  # a steady target may be this large, or this share of its terms
 FADED = 0.25  # the most of its peak that a path may keep near the horizon

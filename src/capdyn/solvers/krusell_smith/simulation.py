@@ -8,7 +8,7 @@ from typing import Any, Protocol, runtime_checkable
 
 import numpy as np
 
-from capdyn.solvers.krusell_smith_rules import Rules
+from capdyn.solvers.krusell_smith.rules import Rules
 
 OVERHANG = 1.2  # forecasts are held within this many half-widths of the grid's centre
 

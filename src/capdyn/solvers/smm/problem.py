@@ -6,7 +6,7 @@ With data moments m, their sampling covariance V and simulated moments s(p) from
 
 With G = ds/dp, the estimates move with the moments by L = (G'WG)^-1 G'W (the sensitivity of Andrews,
 Gentzkow and Shapiro, 2017) and have covariance L S L'. V is already the covariance of the estimated moments,
-as a bootstrap gives it, so nothing is divided by the sample size. The search is in `smm_search`.
+as a bootstrap gives it, so nothing is divided by the sample size. The search is in `search`.
 """
 
 from collections.abc import Callable, Mapping

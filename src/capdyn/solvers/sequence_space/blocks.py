@@ -11,15 +11,15 @@ import numpy as np
 from scipy import sparse
 
 from capdyn.errors import ConfigError, caution
-from capdyn.solvers import sequence_space_checks as checks
-from capdyn.solvers.sequence_space_news import (
+from capdyn.solvers.sequence_space import checks
+from capdyn.solvers.sequence_space.news import (
     Agents,
     FiniteDifferences,
     Linearisation,
     aggregate,
     fake_news_jacobians,
 )
-from capdyn.solvers.sequence_space_slopes import confirmed_slopes
+from capdyn.solvers.sequence_space.slopes import confirmed_slopes
 
 Paths = Mapping[str, np.ndarray]
 Jacobians = Mapping[str, Mapping[str, Any]]  # output -> input -> dense or sparse matrix; absent if zero

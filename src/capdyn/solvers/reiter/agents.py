@@ -17,7 +17,7 @@ from typing import NamedTuple
 import numpy as np
 
 from capdyn.errors import SolverError
-from capdyn.solvers.sequence_space_news import Agents, aggregate, input_scale
+from capdyn.solvers.sequence_space.news import Agents, aggregate, input_scale
 
 STEP = 1e-6  # of central differences, relative to each input or value
 SKETCH = 1009  # long vectors are folded to this length before comparing; a prime divides no grid

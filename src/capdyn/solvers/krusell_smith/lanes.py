@@ -14,9 +14,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from capdyn.errors import ConfigError, SolverError
-from capdyn.solvers.krusell_smith_auction import Auction, Cleared, auction
-from capdyn.solvers.krusell_smith_rules import check_states
-from capdyn.solvers.krusell_smith_simulation import Beliefs, History, ManyAtOnce, Model, many_at_once
+from capdyn.solvers.krusell_smith.auction import Auction, Cleared, auction
+from capdyn.solvers.krusell_smith.rules import check_states
+from capdyn.solvers.krusell_smith.simulation import Beliefs, History, ManyAtOnce, Model, many_at_once
 
 # From cold starts, the overlaps pay only on a long path. They then end after so many dates so close in logs.
 COLD_STRETCH, FEWEST_COLD_LANES = 300, 6

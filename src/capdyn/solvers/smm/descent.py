@@ -13,7 +13,7 @@ from scipy.optimize import least_squares
 from scipy.spatial.distance import cdist
 
 from capdyn.progress import progress
-from capdyn.solvers.smm import differences
+from capdyn.solvers.smm.problem import differences
 
 Residuals = Callable[[np.ndarray], np.ndarray]
 _GOOD_ENOUGH = 1.0  # no other minimum can be lower by what one standard error of a parameter costs

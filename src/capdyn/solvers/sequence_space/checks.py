@@ -10,7 +10,7 @@ from contextlib import suppress
 import numpy as np
 
 from capdyn.errors import CapdynError, ConfigError, SolverError, caution
-from capdyn.solvers.sequence_space_news import Agents, aggregate, input_scale
+from capdyn.solvers.sequence_space.news import Agents, aggregate, input_scale
 
 DOUBTFUL_DRIFT, WRONG_DRIFT = 1e-4, 1e-2  # in one period, from a supposed steady state
 DOUBTFUL_ADJOINT, WRONG_ADJOINT = 1e-6, 1e-3

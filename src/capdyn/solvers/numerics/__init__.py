@@ -1,0 +1,1 @@
+"""Linear algebra and iterations that several methods share."""

@@ -1,0 +1,5 @@
+"""The simulated method of moments: the problem, the search and inference."""
+
+from capdyn.solvers.smm.problem import Problem, infer
+
+__all__ = ["Problem", "infer"]
