@@ -25,7 +25,7 @@ for plan in project.plans.values():
         log: step.log
         resources: **step.resources
         conda: ENVIRONMENT
-        script: str(PROJECT / step.script)
+        script: str(PROJECT / "scripts/scenario_estimates.py")
 
     for comparison in plan.side_by_side():
         step = plan.step(comparison.name, folder=comparison.folder, script="side_by_side", extra=comparison.recipe)
