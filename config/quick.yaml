@@ -38,6 +38,7 @@ lumpy_inventories:
     inventory_nodes: 40
     tolerance: 1.0e-3
   zeta_values: [0.4]
+  cases_with_risk: []
   scenarios: {I2: null, NI1: null, NI2: null, recalibrated: null}
 
 lagged_investment:

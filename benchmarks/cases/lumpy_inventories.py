@@ -4,10 +4,10 @@ from typing import Any
 
 from benchmarks.measure import SEED, Trial
 from capdyn.reporting.results import Check
+from capdyn.studies.lumpy_inventories.experiments.risky import risky_checks
 from capdyn.studies.lumpy_inventories.model.aggregate_risk import solve_with_risk
 from capdyn.studies.lumpy_inventories.model.dynamics import linear_responses
 from capdyn.studies.lumpy_inventories.model.steady_state import solve_steady_state
-from capdyn.studies.lumpy_inventories.risky_results import risky_checks
 from capdyn.studies.registry import default_settings
 
 MODELS = ("published", "I2", "NI1", "NI2")

@@ -31,7 +31,7 @@ krusell_smith:
   width: 2.0                      # its unconditional s.d. either side
   periods: 1000                   # of the simulation that fits the rules, and of Den Haan's test
   burn_in: 100                    # periods dropped from each simulation
-  test_periods: 4100              # of the fresh simulation that gives the moments, and begins with that test
+  test_periods: 1900              # of the fresh simulation that gives the moments, and begins with that test
   moment_nodes: 3                 # Chebyshev nodes for each aggregate moment
   capital_step: 0.025             # the firms' grids under this method
   inventory_nodes: 80
@@ -47,6 +47,8 @@ targets:                          # of the calibration in section 3
   output_sd: 1.66                 # percent, HP-filtered
 
 zeta_values: [0, 0.01, 0.025, 0.05, 0.1, 0.15, 0.25, 0.3, 0.4]   # zeta_bar in Figures 3 to 5, 7 and 8
+# The rows of Table 4 that are also solved by the paper's method; the slower ones are final_goods_shock and idiosyncratic.
+cases_with_risk: [persistent, less_curvature]
 
 cycle:                            # the data row of Table 3
   start: 1960Q1

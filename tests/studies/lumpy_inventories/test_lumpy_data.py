@@ -6,7 +6,7 @@ from capdyn.data.catalog import scan
 from capdyn.data.needs import select
 from capdyn.data.series import load_sources
 from capdyn.errors import DataError
-from capdyn.studies.lumpy_inventories.cycles import cycle_moments, national_accounts
+from capdyn.studies.lumpy_inventories.empirics.cycles import cycle_moments, national_accounts
 from capdyn.studies.lumpy_inventories.inputs import datasets
 from capdyn.studies.lumpy_inventories.sample import write_sample
 

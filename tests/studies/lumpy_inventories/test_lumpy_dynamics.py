@@ -4,8 +4,10 @@ import pytest
 
 from capdyn import CapdynWarning
 from capdyn.errors import ConfigError
-from capdyn.studies.lumpy_inventories.cycles import cycle_moments
-from capdyn.studies.lumpy_inventories.experiments import cost_sweep, response_gap
+from capdyn.studies.lumpy_inventories.empirics.cycles import cycle_moments
+from capdyn.studies.lumpy_inventories.experiments.checks import response_gap
+from capdyn.studies.lumpy_inventories.experiments.risky import identity_gaps
+from capdyn.studies.lumpy_inventories.experiments.variants import cost_sweep
 from capdyn.studies.lumpy_inventories.model import dynamics
 from capdyn.studies.lumpy_inventories.model.aggregate_risk import solve_with_risk, spell_weights
 from capdyn.studies.lumpy_inventories.model.firms import PRICES
@@ -14,8 +16,9 @@ from capdyn.studies.lumpy_inventories.model.frictionless import (
     frictionless_steady_state,
 )
 from capdyn.studies.lumpy_inventories.model.steady_state import solve_steady_state
-from capdyn.studies.lumpy_inventories.risky_results import identity_gaps
 from capdyn.studies.solve import solve
+
+pytestmark = pytest.mark.slow
 
 SHORT = {"periods": 300, "burn_in": 30, "test_periods": 300, "inventory_nodes": 60, "tolerance": 1e-4}
 

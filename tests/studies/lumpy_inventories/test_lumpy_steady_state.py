@@ -12,6 +12,8 @@ from capdyn.studies.lumpy_inventories.model.stationary_summary import cohorts
 from capdyn.studies.lumpy_inventories.model.steady_state import solve_steady_state
 from capdyn.studies.lumpy_inventories.parameters import CALIBRATED, Targets
 
+pytestmark = pytest.mark.slow
+
 
 def life_of_a_cohort(flows, exits, value, beta, bound):
     """A firm's worth on adjusting, and its hazards, if adjusting at age j is worth exits[j] + value."""

@@ -1,6 +1,6 @@
 """The layout of `config/studies/lumpy_inventories.yaml`, where each setting is explained."""
 
-from typing import Annotated
+from typing import Annotated, Literal
 
 from pydantic import Field
 
@@ -15,6 +15,8 @@ ROBUSTNESS = {
     "final_goods_shock": "Shock to final goods",
     "idiosyncratic": "Idiosyncratic shocks",
 }
+LARGEST_COST = 0.4  # in Figures 3 to 5
+COSTLY = "I1_costly"  # model I1 at that cost
 
 
 class Cycle(Span):
@@ -28,6 +30,9 @@ class Settings(StudySettings):
     krusell_smith: KrusellSmithSettings
     targets: Targets
     zeta_values: list[Annotated[float, Field(ge=0)]] = Field(min_length=1, max_length=100)
+    cases_with_risk: list[Literal["persistent", "less_curvature", "final_goods_shock", "idiosyncratic"]] = (
+        Field(default_factory=list)
+    )
     cycle: Cycle
 
 

@@ -3,7 +3,7 @@
 from capdyn.config.section import nearest
 from capdyn.errors import ConfigError
 from capdyn.solvers.solution import Solution
-from capdyn.studies.lumpy_inventories.cycles import cycle_errors, cycle_moments
+from capdyn.studies.lumpy_inventories.empirics.cycles import cycle_errors, cycle_moments
 from capdyn.studies.lumpy_inventories.model import dynamics
 from capdyn.studies.lumpy_inventories.model.aggregate_risk import solve_with_risk
 from capdyn.studies.lumpy_inventories.model.calibration import calibrate

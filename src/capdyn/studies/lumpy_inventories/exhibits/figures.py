@@ -8,8 +8,11 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from capdyn.reporting.results import Chart
-from capdyn.reporting.style import BLUE, GREEN, GREY, RED, legend, panels, zero_line
-from capdyn.studies.lumpy_inventories.exhibits.tables import METHODS, MODEL_KEY
+from capdyn.reporting.style import BLUE, GREEN, GREY, RED, label, legend, mark_printed, panels, zero_line
+from capdyn.studies.lumpy_inventories.exhibits.tables import MODEL_KEY, TABLE_3_COLUMNS, paper
+from capdyn.studies.lumpy_inventories.experiments.measures import GENERAL, PAIRS, dampening, impacts
+from capdyn.studies.lumpy_inventories.experiments.responses import STEP
+from capdyn.studies.lumpy_inventories.settings import LARGEST_COST
 
 QUARTERS = 8  # as in the paper
 LOOKS: dict[str, dict[str, Any]] = {
@@ -24,7 +27,10 @@ NAMES = {
     "inventory_investment": "Net inventory investment",
     "relative_price": "Relative price of materials",
 }
-SHOCK = "Linear responses to one s.d. of productivity, which follows its autoregression."
+SHOCK = (
+    "Nonlinear responses to Appendix A.3's shock, one step of the paper's chain, rescaled to one s.d. "
+    "Productivity then follows its autoregression."
+)
 SWEEP = (
     "The impact of one s.d. of productivity and the first autocorrelation after HP filtering, in the linear "
     "solution. The vertical line is the configured cost."
@@ -45,23 +51,32 @@ def _draw_models(axes: Axes, responses: pd.DataFrame, method: str, variable: str
     axes.set(title=title, xlabel="Quarters after impact", ylabel=_unit(variable), xticks=range(QUARTERS))
 
 
+def _printed_impacts(variable: str) -> dict[str, float]:
+    if variable == "investment":
+        return {model: paper("Figure 1")[f"{model}, impact on investment, %"].value for model in LOOKS}
+    stocked = ("I1", "I2") if variable == "inventory_investment" else ()
+    return {model: 100 * paper("Figure 2")[f"{model}, impact on NII/GDP"].value for model in stocked}
+
+
 def _model_panels(responses: pd.DataFrame, contents: Mapping[str, tuple[str, str]]) -> Figure:
     """`contents` gives the method and the variable for each panel's title."""
     figure, axes_list = panels(len(contents), columns=2)
     for axes, (title, (method, variable)) in zip(axes_list, contents.items(), strict=True):
         _draw_models(axes, responses, method, variable, title)
+        for model, value in _printed_impacts(variable).items() if method in GENERAL else ():
+            mark_printed(axes, 0, value, LOOKS[model]["color"])
     legend(figure, columns=2)
     return figure
 
 
 def figure_1(responses: pd.DataFrame) -> Chart:
-    figure = _model_panels(responses, {"": ("linear", "investment")})
-    caption = f"{SHOCK} Built as in Appendix A.3, they fall faster after impact."
+    figure = _model_panels(responses, {"": (STEP, "investment")})
+    caption = f"{SHOCK} In the paper it fades faster, so only the impacts are comparable."
     return Chart(figure, "Figure 1: the response of fixed investment", caption)
 
 
 def figure_2(responses: pd.DataFrame) -> Chart:
-    figure = _model_panels(responses, {title: ("linear", variable) for variable, title in NAMES.items()})
+    figure = _model_panels(responses, {title: (STEP, variable) for variable, title in NAMES.items()})
     return Chart(figure, "Figure 2: responses to productivity", SHOCK)
 
 
@@ -77,14 +92,32 @@ def appendix_figure(responses: pd.DataFrame) -> Chart:
 
 def figure_6(responses: pd.DataFrame) -> Chart:
     cases = {
-        "General equilibrium": "linear",
-        "Both prices fixed": "both fixed",
-        "Pricing kernel fixed": "p fixed",
-        "Relative price fixed": "q fixed",
+        "(a) General equilibrium": STEP,
+        "(b) Both prices fixed": "both fixed, step",
+        "(c) Pricing kernel fixed": "p fixed, step",
+        "(d) Price of materials fixed": "q fixed, step",
     }
     figure = _model_panels(responses, {title: (method, "investment") for title, method in cases.items()})
-    caption = f"{SHOCK} A fixed price stays at its steady state, and its market need not clear."
-    return Chart(figure, "Figure 6: fixed investment in partial equilibrium", caption)
+    impact = impacts(responses)
+    for axes, method in zip(figure.axes, cases.values(), strict=True):
+        own = impact.loc[method]
+        top = 1.35 * own[["I1", "NI1"]].max()
+        if own.max() > 2 * top > 0:  # the frictionless impact would flatten every other line
+            lowest = responses.loc[responses["method"] == method, "investment"].min()
+            axes.set_ylim(min(lowest, 0) - top / 15, top)
+            text = f"Frictionless impacts: {own['I2']:.0f}% in I2, {own['NI2']:.0f}% in NI2"
+            axes.text(0.99, 0.98, text, transform=axes.transAxes, ha="right", va="top", fontsize=7.5)
+    fixed = impact.loc["q fixed, step"]
+    for name, (lumpy, _) in PAIRS.items():
+        printed = paper("Section 4.4")[f"dampening at a fixed q, {name.lower()}, %"].value
+        mark_printed(figure.axes[3], 0, fixed[lumpy] * (1 + printed / 100), LOOKS[lumpy]["color"])
+    inside, outside = dampening(impact).loc["q fixed, step"]
+    caption = (
+        f"{SHOCK} A fixed price stays at its steady state, and its market need not clear. In (d) the "
+        f"frictionless impact is {inside:.0f}% larger with inventories and {outside:.0f}% without; the "
+        "diamonds are our lumpy impacts, raised by the printed percentages."
+    )
+    return Chart(figure, "Figure 6: fixed investment in partial equilibrium", caption, ["Section 4.4"])
 
 
 def method_figure(responses: pd.DataFrame) -> Chart:
@@ -92,7 +125,7 @@ def method_figure(responses: pd.DataFrame) -> Chart:
     for axes, model in zip(axes_list, LOOKS, strict=True):
         for method in ("linear", "transition", "paper", "rich"):
             path = responses[(responses["model"] == model) & (responses["method"] == method)]
-            axes.plot(path["quarter"], path["investment"], label=METHODS[method])
+            axes.plot(path["quarter"], path["investment"], label=label(GENERAL[method][0]))
         axes.set(title=model, xlabel="Quarters after impact", ylabel="Percent", xticks=range(0, 20, 4))
         zero_line(axes)
     legend(figure, columns=2)
@@ -122,9 +155,21 @@ def _sweep_panels(sweeps: Mapping[str, pd.DataFrame], variable: str) -> Figure:
 
 
 def cost_figure(number: int, sweep: pd.DataFrame, variable: str) -> Chart:
-    """Figures 3 to 5."""
+    """Figures 3 to 5, with the values that the paper prints for its four models and at the largest cost."""
+    figure = _sweep_panels({NAMES[variable]: sweep}, variable)
+    own, table = sweep.loc[sweep["own"], "zeta_bar"].iloc[0], paper("Table 3").rows
+    for model, look in LOOKS.items():
+        cost, name = own * model.endswith("1"), f"{model}, {TABLE_3_COLUMNS[variable]}, autocorrelation"
+        if model in (printed := _printed_impacts(variable)):
+            mark_printed(figure.axes[0], cost, printed[model], look["color"])
+        if name in table:
+            mark_printed(figure.axes[1], cost, table[name].value, look["color"])
+    for name, (lumpy, _) in PAIRS.items() if variable == "investment" else ():
+        value = paper("Figure 3")[f"investment's autocorrelation at zeta_bar 0.4, {name.lower()}"].value
+        mark_printed(figure.axes[1], LARGEST_COST, value, LOOKS[lumpy]["color"])
+    legend(figure)
     title = f"Figure {number}: conditional volatility and persistence of {NAMES[variable].lower()}"
-    return Chart(_sweep_panels({NAMES[variable]: sweep}, variable), title, SWEEP)
+    return Chart(figure, title, f"{SWEEP} The printed autocorrelations come from one simulation.")
 
 
 def robustness_figure(number: int, sweeps: Mapping[str, pd.DataFrame], variable: str) -> Chart:

@@ -4,9 +4,23 @@ from collections.abc import Mapping
 
 import pandas as pd
 
+from capdyn.reporting.published import Paper
 from capdyn.reporting.results import Table
-from capdyn.reporting.style import label
+from capdyn.reporting.symbols import label
+from capdyn.studies.lumpy_inventories.experiments.draws import PAPER_QUARTERS
+from capdyn.studies.lumpy_inventories.experiments.measures import (
+    BASELINE,
+    GENERAL,
+    PAIRS,
+    dampening,
+    impacts,
+    lumpy_less_free,
+)
+from capdyn.studies.lumpy_inventories.experiments.responses import STEP
+from capdyn.studies.lumpy_inventories.experiments.risky import PRINTED_DEN_HAAN
+from capdyn.studies.lumpy_inventories.experiments.variants import CONFIGURED
 from capdyn.studies.lumpy_inventories.parameters import Parameters, Targets
+from capdyn.studies.lumpy_inventories.settings import COSTLY, STUDY
 
 TABLE_3_COLUMNS = {
     "output": "GDP",
@@ -16,53 +30,38 @@ TABLE_3_COLUMNS = {
     "inventories": "Inventory level",
 }
 STATISTICS = {"sd": "Standard deviation, %", "autocorr": "Autocorrelation"}
-PAIRS = {"Inventories": ("I1", "I2"), "No inventories": ("NI1", "NI2")}
-METHODS = {
-    "linear": "Linear",
-    "transition": "Nonlinear transition",
-    "paper": "Krusell-Smith, paper's rule",
-    "paper, A.3": "Krusell-Smith, paper's rule, Appendix A.3",
-    "rich": "Krusell-Smith, rich rule",
-    "rich, A.3": "Krusell-Smith, rich rule, Appendix A.3",
+MEASURES = {"sd": "s.d.", "autocorr": "autocorrelation"}
+YEARLY = {"adjustment_cost_share": "average adjustment cost, %", "spike_share": "firms with a spike, %"}
+TARGETS = {
+    "hours": "hours",
+    "material_share": "material share",
+    "labor_share": "labor share",
+    "inventory_sales_ratio": "inventory-to-sales ratio",
 }
+CHANGES = {
+    "investment_autocorr": (1, "rise in investment's autocorrelation"),
+    "consumption_sd": (1, "rise in consumption's s.d."),
+    "consumption_autocorr": (-1, "fall in consumption's autocorrelation"),
+}
+RULES = {"paper": "Paper's", "rich": "Rich"}
 MODEL_KEY = "I models have inventories and NI models none; capital is lumpy in 1 and frictionless in 2."
 DAMPENING = "how much larger investment's impact response is without fixed costs of capital, in percent"
 
 
-def impacts(responses: pd.DataFrame, variable: str = "investment") -> pd.DataFrame:
-    """By method (rows) and model."""
-    return responses[responses["quarter"] == 0].pivot(index="method", columns="model", values=variable)
-
-
-def dampening(impact: pd.DataFrame) -> pd.DataFrame:
-    return pd.DataFrame(
-        {name: 100 * (impact[free] / impact[lumpy] - 1) for name, (lumpy, free) in PAIRS.items()}
-    )
-
-
-def sweep_dampening(sweep: pd.DataFrame) -> dict[str, float]:
-    impact = sweep.set_index("stocks")
-    lumpy, free = (impact.loc[rows, "investment_impact"] for rows in (impact["own"], impact["zeta_bar"] == 0))
-    return {
-        name: 100 * (free[stocks] / lumpy[stocks] - 1)
-        for name, stocks in zip(PAIRS, (True, False), strict=True)
-    }
+def paper(exhibit: str) -> Paper:
+    return Paper(STUDY.name, exhibit)
 
 
 def calibration_table(calibrations: Mapping[str, pd.DataFrame]) -> Table:
-    blocks = {
-        name: frame.set_index("parameter")[["configured", "value"]]
-        .set_axis(["Configured", "Recovered"], axis=1)
-        .T
-        for name, frame in calibrations.items()
-    }
+    frame = pd.DataFrame({case: each.set_index("parameter")["value"] for case, each in calibrations.items()})
+    printed = paper("Table 7").like(frame, "{column}, {row}")
+    printed[BASELINE] = paper("Table 1").like(frame, "{row}")[BASELINE]
     caption = (
-        "The configured values, which are the paper's unless changed, and those that meet the targets of "
-        "section 3 exactly. Table 7 prints the two costs of the less curved model in each other's "
-        "columns; they are configured the other way round."
+        "The values that meet the targets of section 3 exactly; the other exhibits use the printed ones. "
+        "With less curvature, each of the two costs comes out near the other's printed value."
     )
-    frame = pd.concat(blocks).rename_axis(["Case", "Values"])
-    return Table(frame, "Tables 1 and 7: calibrated parameters", caption, decimals=4)
+    title, scored = "Tables 1 and 7: calibrated parameters", ["Table 1", "Table 7"]
+    return Table(frame.rename_axis("Parameter"), title, caption, decimals=4, printed=printed, scored=scored)
 
 
 def table_2(summary: pd.DataFrame, given: Parameters) -> Table:
@@ -78,19 +77,23 @@ def table_2(summary: pd.DataFrame, given: Parameters) -> Table:
         f"{MODEL_KEY} The cost is a year's fixed costs over revenue, among firms that adjust. A spike "
         "is a year's investment above 20% of opening capital."
     )
-    return Table(frame.rename_axis("Model"), "Table 2: model specifications", caption, decimals=3)
+    printed = paper("Table 2").like(frame, lambda model, column: f"{model}, {column.lower()}")
+    return Table(
+        frame.rename_axis("Model"), "Table 2: model specifications", caption, decimals=3, printed=printed
+    )
 
 
 def steady_state_table(summary: pd.DataFrame, targets: Targets) -> Table:
     rows = [name for name in summary if not name.endswith(("_sd", "_autocorr", "_impact"))]
     frame = summary[[*rows, "output_sd"]].T.assign(Target=pd.Series(targets.model_dump()))
     caption = (
-        "Not in the paper. Flows are quarterly, and shares are fractions. A firm is out of stock if it "
-        "opens with under 0.1% of what an ordering firm uses. The targets are those of section 3, for I1."
+        "The paper gives only the targets, which are for I1. Flows are quarterly, and shares are fractions. "
+        "The storage cost is a year's, over the value of inventories. A firm is out of stock if it opens "
+        "with under 0.1% of what an ordering firm uses."
     )
-    return Table(
-        frame.rename(index=label).rename_axis("Quantity"), "The four steady states", caption, digits=4
-    )
+    printed = paper("Section 3").like(frame, lambda name, model: TARGETS.get(name) if model == "I1" else None)
+    frame = frame.rename(index=label).rename_axis("Quantity")
+    return Table(frame, "Section 3: the targets and the four steady states", caption, 4, printed=printed)
 
 
 def _moment_panels(rows: pd.DataFrame) -> pd.DataFrame:
@@ -103,14 +106,37 @@ def _moment_panels(rows: pd.DataFrame) -> pd.DataFrame:
     return pd.concat(blocks).replace(0.0, float("nan")).rename_axis(["Statistic", "Source"])
 
 
+def _printed_moments(frame: pd.DataFrame) -> pd.DataFrame:
+    measures = {title: MEASURES[suffix] for suffix, title in STATISTICS.items()}
+    return paper("Table 3").like(frame, lambda row, column: f"{row[1]}, {column}, {measures[row[0]]}")
+
+
 def table_3(summary: pd.DataFrame, data: Mapping[str, float], accounts: pd.DataFrame) -> Table:
     caption = (
-        f"HP-filtered at 1600. {MODEL_KEY} Model rows are population moments, to first order. The data "
+        f"HP-filtered at 1600. {MODEL_KEY} Model rows are population moments, to first order; the paper's "
+        f"are one simulation of {PAPER_QUARTERS} quarters, whose error the scorecard allows for. The data "
         "are real GDP, nondurables and services, private fixed investment, the change in private inventories "
         f"(NII) and nonfarm inventories. {coverage(accounts)}"
     )
-    rows = pd.concat([summary, pd.DataFrame([data], ["Data"])])
-    return Table(_moment_panels(rows), "Table 3: business cycle statistics", caption, decimals=3)
+    frame = _moment_panels(pd.concat([summary, pd.DataFrame([data], ["Data"])]))
+    title = "Table 3: business cycle statistics"
+    return Table(frame, title, caption, decimals=3, printed=_printed_moments(frame))
+
+
+def cross_table(summary: pd.DataFrame, draws: pd.DataFrame) -> Table:
+    rows = {}
+    for moment, (sign, text) in CHANGES.items():
+        effects, drawn = lumpy_less_free(summary, draws, moment)
+        rows[text] = {**(sign * effects), **drawn.std().rename(lambda name: f"Error, {name.lower()}")}
+    frame = pd.DataFrame(rows).T
+    changes = {name: f"{free} to {lumpy}" for name, (lumpy, free) in PAIRS.items()}
+    printed = paper("Section 4.1").like(frame, lambda text, name: f"{text}, {changes.get(name)}")
+    caption = (
+        f"Differences between the rows of Table 3. The errors are the s.d. over {draws['draw'].nunique()} "
+        f"simulations of {PAPER_QUARTERS} quarters, in which the models share their shocks."
+    )
+    title = "Section 4.1: what fixed costs of capital do to the cycle"
+    return Table(frame.rename(index=label).rename_axis("Effect"), title, caption, decimals=3, printed=printed)
 
 
 def coverage(accounts: pd.DataFrame) -> str:
@@ -123,52 +149,73 @@ def coverage(accounts: pd.DataFrame) -> str:
 
 
 def simulated_table_3(risky: pd.DataFrame, quarters: int) -> Table:
-    rows = risky.sort_values("rule", kind="stable")
+    rules = {
+        rule: _moment_panels(rows.set_index("model").drop(COSTLY, errors="ignore"))
+        for rule, rows in risky.groupby("rule")
+    }
+    frame, printed = (
+        pd.concat(parts, names=["Rule"])
+        for parts in (rules, {rule: _printed_moments(each) for rule, each in rules.items()})
+    )
     caption = (
-        f"The paper's method, over {quarters:,} simulated quarters against its 900. The chain has larger "
-        "innovations than the autoregression that it stands for, which raises the volatilities."
+        f"The paper's method, over {quarters:,} simulated quarters against its {PAPER_QUARTERS}. The draws "
+        "differ, so this table is not scored."
     )
-    frame = _moment_panels(rows.set_index(rows["model"] + ", " + rows["rule"] + " rule"))
-    return Table(frame, "Table 3 by Krusell-Smith", caption, decimals=3)
+    return Table(frame.rename(index=RULES), "Table 3 by Krusell-Smith", caption, decimals=3, printed=printed)
 
 
-def table_4(sweeps: Mapping[str, pd.DataFrame]) -> Table:
-    frame = pd.DataFrame({name: sweep_dampening(sweep) for name, sweep in sweeps.items()}).T
-    caption = f"Linear solution: {DAMPENING}."
-    return Table(
-        frame.rename_axis("Case"), "Table 4: dampening of the impact on investment", caption, decimals=1
-    )
+def table_4(cases: pd.DataFrame) -> Table:
+    frame = cases.xs((CONFIGURED, STEP), level=["reading", "method"])
+    printed = paper("Table 4").like(frame, lambda case, name: f"{case}, {name.lower()}, %")
+    caption = f"The nonlinear transition after Appendix A.3's shock: {DAMPENING}."
+    title = "Table 4: dampening of the impact on investment"
+    return Table(frame.rename_axis("Case"), title, caption, decimals=1, printed=printed)
 
 
 def table_6(rules: pd.DataFrame) -> Table:
     frame = rules[rules["model"] == "I1"].drop(columns="model").set_index(["rule", "forecast"])
-    frame = frame[[*frame.columns.drop("r_squared"), "r_squared"]].rename(columns={"r_squared": "R squared"})
+    terms = ["constant", "capital", "inventories", "productivity", "r_squared"]
+    frame = frame.reindex(columns=terms)
+    printed = paper("Table 6").like(frame, lambda row, term: f"{row[1]} rule, {term}" * (row[0] == "paper"))
     caption = (
         "Model I1, in logs. Capital, inventories and evenness are forecast for the next quarter, and prices "
-        "for this one. The rich rule is not in the paper, and its moments are measured from their means."
+        "for this one. The rich rule is ours: its moments are measured from their means, and its further "
+        "terms are in forecast_rules_I1.parquet."
     )
-    frame = frame.rename(columns=label, index=label).rename_axis(["Rule", "Forecast of"])
-    return Table(frame, "Table 6: forecast rules", caption, decimals=4)
+    frame = frame.rename(index=RULES).rename(columns=label, index=label).rename_axis(["Rule", "Forecast of"])
+    scored = ["Table 6", "Footnote 13"]
+    return Table(frame, "Table 6: forecast rules", caption, decimals=5, printed=printed, scored=scored)
 
 
 def den_haan_table(risky: pd.DataFrame) -> Table:
-    columns = [f"{name}_{kind}" for name in ("capital", "inventories") for kind in ("max", "mean")]
-    frame = risky.set_index(["model", "rule"]).reindex(columns=[*columns, "least_r_squared"])
-    caption = (
-        "Absolute gaps in logs between a simulation on fresh shocks and the rules iterated alone. The paper "
-        "reports its own rule for I1. R squared is near one whatever the errors."
+    errors = {
+        f"{name}_{kind}": value for name, each in PRINTED_DEN_HAAN.items() for kind, value in each.items()
+    }
+    frame = (
+        risky[risky["model"] != COSTLY]
+        .set_index(["model", "rule"])
+        .reindex(columns=[*errors, "least_r_squared"])
     )
-    frame = frame.rename(columns=label).rename_axis(["Model", "Rule"])
-    return Table(frame, "Appendix A.2: Den Haan's test", caption, decimals=4)
+    printed = pd.DataFrame("", frame.index, frame.columns)
+    printed.loc[("I1", "paper"), list(errors)] = [str(value) for value in errors.values()]
+    caption = (
+        "Absolute gaps in logs between a simulation on fresh shocks and the rules iterated alone. They "
+        "depend on the draw, so the paper's are not scored but set the limits in the accuracy table. "
+        "R2 is near one whatever the errors."
+    )
+    frame = frame.rename(columns=label, index=RULES).rename_axis(["Model", "Rule"])
+    return Table(frame, "Appendix A.2: Den Haan's test", caption, decimals=5, printed=printed)
 
 
 def method_table(responses: pd.DataFrame) -> Table:
-    impact = impacts(responses).loc[list(METHODS)]
-    frame = impact.join(dampening(impact).rename(columns=lambda name: f"Dampening, {name.lower()}"))
+    impact = impacts(responses).loc[list(GENERAL)]
+    frame = impact.join(dampening(impact))
+    printed = paper("Figure 1").like(frame, "{column}, impact on investment, %")
+    printed += paper("Table 4").like(frame, lambda _, name: f"{BASELINE}, {name.lower()}, %")
+    printed[printed.index != STEP] = ""
     caption = (
-        f"Not in the paper. Investment's impact response in percent, and the dampening: {DAMPENING}. The gap "
-        "between the two rules is what the paper's forecast rule does to its headline numbers."
+        f"Investment's impact response in percent, and in the last two columns {DAMPENING}. The printed "
+        "values stand under the row that is scored. A step of the chain is rescaled to one s.d."
     )
-    return Table(
-        frame.rename(index=METHODS).rename_axis("Method"), "The main result by method", caption, decimals=2
-    )
+    frame.index = pd.MultiIndex.from_tuples(GENERAL.values(), names=["Method", "Shock"])
+    return Table(frame, "The main result by method", caption, decimals=2, printed=printed)

@@ -7,7 +7,7 @@ import pandas as pd
 
 from capdyn.econometrics.filters import hp_moments
 from capdyn.solvers.solution import Solution
-from capdyn.studies.lumpy_inventories.cycles import CYCLICAL, SMOOTHING, named_moments
+from capdyn.studies.lumpy_inventories.empirics.cycles import CYCLICAL, SMOOTHING, named_moments
 from capdyn.studies.lumpy_inventories.model.stationary_summary import stationary_solution
 from capdyn.studies.lumpy_inventories.model.steady_state import SteadyState
 

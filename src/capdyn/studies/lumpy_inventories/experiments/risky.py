@@ -1,29 +1,37 @@
 """One Krusell-Smith solution as tables, and its accuracy checks."""
 
+import math
+
 import numpy as np
 import pandas as pd
 
 from capdyn.reporting.results import Check
-from capdyn.studies.lumpy_inventories.cycles import cycle_moments
-from capdyn.studies.lumpy_inventories.experiments import QUARTERS_KEPT, response_table
-from capdyn.studies.lumpy_inventories.model.aggregate_risk import RiskyEconomy, spell_weights
+from capdyn.studies.lumpy_inventories.empirics.cycles import cycle_moments
+from capdyn.studies.lumpy_inventories.experiments.responses import QUARTERS_KEPT, response_table
+from capdyn.studies.lumpy_inventories.experiments.variants import CONFIGURED
+from capdyn.studies.lumpy_inventories.model.aggregate_risk import RiskyEconomy, solve_with_risk, spell_weights
+from capdyn.studies.lumpy_inventories.parameters import MODELS, KrusellSmithSettings, Numerics, Parameters
+from capdyn.studies.lumpy_inventories.settings import COSTLY
 
-# The rich rule aims at half the errors of Appendix A.2. The paper's rule has no aim but to be usable.
-DEN_HAAN_LIMITS = {
-    "paper": {"capital": 0.025, "inventories": 0.025},
-    "rich": {"capital": 0.0103 / 2, "inventories": 0.0139 / 2},
+# Appendix A.2's errors, from the paper's own draw. Its rule is held to them, and the rich one to half.
+# It prints none for prices, which are held to those of capital.
+PRINTED_DEN_HAAN = {
+    "capital": {"max": 0.0103, "mean": 0.0027},
+    "inventories": {"max": 0.0139, "mean": 0.0041},
 }
 APPENDIX_QUARTERS = 12
 
 
 def risky_tables(economy: RiskyEconomy, model: str) -> dict[str, pd.DataFrame]:
     rule, test = economy.settings.rule, economy.den_haan()
+    weights = spell_weights(economy.chain)
     summary = {
         **cycle_moments(economy.simulated_series()),
         **{f"{name}_max": value for name, value in test.maximum.items()},
         **{f"{name}_mean": value for name, value in test.mean.items()},
         "least_r_squared": min(economy.solution.r_squared.values()),
-        "last_weight": spell_weights(economy.chain)[-1],
+        "last_weight": weights[-1],
+        "staying": weights[1] / weights[0],
     }
     responses = [
         response_table(economy.responses(QUARTERS_KEPT), model, rule),
@@ -34,7 +42,7 @@ def risky_tables(economy: RiskyEconomy, model: str) -> dict[str, pd.DataFrame]:
         .rename_axis("quarter")
         .reset_index()
         .assign(moment=name)
-        for name in DEN_HAAN_LIMITS[rule]
+        for name in PRINTED_DEN_HAAN
         if name in test.simulated
     ]
     tables = {
@@ -61,12 +69,32 @@ def identity_gaps(economy: RiskyEconomy) -> dict[str, float]:
 
 
 def risky_checks(economy: RiskyEconomy, model: str) -> list[Check]:
-    where, test = f"{model}, Krusell-Smith with the {economy.settings.rule} rule", economy.den_haan()
+    rule, test = economy.settings.rule, economy.den_haan()
+    where, share = f"{model}, Krusell-Smith with the {rule} rule", 0.5 if rule == "rich" else 1.0
+    share = math.inf if model == COSTLY else share  # the paper prints nothing for a cost twice its own
     return [
         Check(f"{where}: markets and identities, largest gap", max(identity_gaps(economy).values()), 1e-6),
         *(
-            Check(f"{where}: Den Haan maximum for {name}", test.maximum[name], limit)
-            for name, limit in DEN_HAAN_LIMITS[economy.settings.rule].items()
-            if name in test.maximum
+            Check(
+                f"{where}: Den Haan {text} for {name}",
+                error,
+                share * PRINTED_DEN_HAAN.get(name, PRINTED_DEN_HAAN["capital"])[kind],
+            )
+            for kind, text, errors in (("max", "maximum", test.maximum), ("mean", "mean", test.mean))
+            for name, error in errors.items()
         ),
     ]
+
+
+def paper_method_impacts(
+    given: Parameters, numerics: Numerics, settings: KrusellSmithSettings, seed: int
+) -> pd.DataFrame:
+    """The four impacts on investment by the paper's rule and Appendix A.3, as in `reading_impacts`."""
+    own = settings.replace(rule="paper")
+    found = [
+        solve_with_risk(given.model(model), numerics, own, seed).appendix_responses(2)["investment"][0]
+        for model in MODELS
+    ]
+    return pd.DataFrame(
+        {"reading": CONFIGURED, "method": "paper, A.3", "model": list(MODELS), "investment": found}
+    )

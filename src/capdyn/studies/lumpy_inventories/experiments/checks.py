@@ -1,54 +1,19 @@
-"""The paper's comparisons, as tables: four models by several methods, and a range of capital costs."""
+"""The sequence-space solutions against finer grids, each other and closed forms."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 
 import numpy as np
-import pandas as pd
 
-from capdyn.progress import progress
 from capdyn.reporting.results import Check
+from capdyn.studies.lumpy_inventories.experiments.responses import QUARTERS_KEPT
 from capdyn.studies.lumpy_inventories.model import dynamics
-from capdyn.studies.lumpy_inventories.model.firms import PRICES
 from capdyn.studies.lumpy_inventories.model.frictionless import (
     frictionless_responses,
     frictionless_steady_state,
 )
 from capdyn.studies.lumpy_inventories.model.steady_state import SteadyState, solve_steady_state
-from capdyn.studies.lumpy_inventories.parameters import Numerics, Parameters
 
-QUARTERS_KEPT = 20
-FIXED_PRICES = {"linear": (), "both fixed": PRICES, "p fixed": PRICES[:1], "q fixed": PRICES[1:]}
 SMALL_SHOCK = 0.01  # in s.d.
-
-
-def response_table(responses: Mapping[str, np.ndarray], model: str, method: str) -> pd.DataFrame:
-    first = pd.DataFrame(dict(responses)).head(QUARTERS_KEPT)
-    return first.rename_axis("quarter").reset_index().assign(model=model, method=method)
-
-
-def sequence_space_responses(state: SteadyState, model: str) -> pd.DataFrame:
-    """Linear in general and in partial equilibrium, and nonlinear."""
-    responses = {name: dynamics.linear_responses(state, fixed) for name, fixed in FIXED_PRICES.items()}
-    responses["transition"] = dynamics.transition_responses(state)[0]
-    return pd.concat([response_table(paths, model, method) for method, paths in responses.items()])
-
-
-def linear_summary(state: SteadyState) -> dict[str, float]:
-    """The steady state, the moments, and each `<variable>_impact`."""
-    solution = dynamics.linear_solution(state)
-    impacts = {f"{name}_impact": path[0] for name, path in solution.irf.items()}
-    return {**solution.steady_state, **solution.moments, **impacts}
-
-
-def cost_sweep(given: Parameters, numerics: Numerics, zeta_values: Iterable[float]) -> pd.DataFrame:
-    """With and without inventories, at each cost, at none and at that of `given`, which is marked `own`."""
-    rows = []
-    for zeta_bar in progress(sorted({0.0, given.zeta_bar, *zeta_values}), "costs of adjusting capital"):
-        for stocks in (True, False):
-            parameters = given.model("I1" if stocks else "NI1").replace(zeta_bar=zeta_bar)
-            labels = {"zeta_bar": zeta_bar, "stocks": stocks, "own": zeta_bar == given.zeta_bar}
-            rows.append(labels | linear_summary(solve_steady_state(parameters, numerics)))
-    return pd.DataFrame(rows)
 
 
 def response_gap(
@@ -101,7 +66,7 @@ def method_checks(state: SteadyState, model: str) -> list[Check]:
         level_gap = max(abs(state.levels[name] / value - 1) for name, value in exact.items())
         gap = response_gap(linear, frictionless_responses(state.parameters, QUARTERS_KEPT))
         checks += [
-            Check("NI2: steady state against its closed form, relative gap", level_gap, 1e-4),
-            Check("NI2: responses against their closed form, gap over peak", gap, 1e-3),
+            Check("NI2: steady state against its closed form, relative gap", level_gap, 1e-5),
+            Check("NI2: responses against their closed form, gap over peak", gap, 1e-4),
         ]
     return checks

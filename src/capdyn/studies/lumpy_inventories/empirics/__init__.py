@@ -1,0 +1,1 @@
+"""The national accounts, and their business-cycle statistics."""

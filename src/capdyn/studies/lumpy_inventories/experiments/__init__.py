@@ -1,0 +1,1 @@
+"""The paper's comparisons of its four models, as tables."""
