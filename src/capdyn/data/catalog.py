@@ -10,6 +10,7 @@ import warnings
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import asdict, dataclass
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
@@ -27,6 +28,14 @@ class Entry:
     file: str  # relative to the data folder, with forward slashes
     sha256: str
     description: Description
+
+    @cached_property
+    def series_by_name(self) -> dict[str, list[Coverage]]:
+        """By the name in lower case."""
+        found: dict[str, list[Coverage]] = {}
+        for coverage in self.description.series:
+            found.setdefault(coverage[0].lower(), []).append(coverage)
+        return found
 
 
 @dataclass(frozen=True)

@@ -93,11 +93,10 @@ def _offers(entry: Entry, option: Option) -> list[Source]:
         return []
     if not option.series:
         return [Source(entry.file, entry.sha256, about.kind, "", "", about.start, about.end, option.proxy)]
-    wanted = option.series.lower()
     return [
         Source(entry.file, entry.sha256, about.kind, name, frequency, start, end, option.proxy)
-        for name, frequency, start, end, _ in about.series
-        if name.lower() == wanted and option.frequency in ("", frequency)
+        for name, frequency, start, end, _ in entry.series_by_name.get(option.series.lower(), ())
+        if option.frequency in ("", frequency)
     ]
 
 

@@ -157,6 +157,12 @@ _KNOWN = {"permno", *(name for labels in _LABELS.values() for name in labels.val
 
 def column_names(keys: Sequence[str]) -> list[str]:
     """Lower-case headings as WRDS's names, if that makes them a WRDS table; else as they are."""
+    if not recognise(_as_wrds_names([key for key in keys if key.islower()])):
+        return list(keys)  # without a look at each number, since this is asked of rows of data too
+    return _as_wrds_names(keys)
+
+
+def _as_wrds_names(keys: Sequence[str]) -> list[str]:
     names = [_stated_name(key) for key in keys]
     plain = set(map(_letters, names))
     quarterly = plain & {*_QUARTERLY_SIGNS, *_QUARTERLY_SIGNS.values()} - {"consol"}
@@ -165,8 +171,7 @@ def column_names(keys: Sequence[str]) -> list[str]:
     )
     # A column under its own name is never displaced by a label.
     labels = {label: name for label, name in _LABELS[table].items() if name not in names}
-    names = [labels.get(_letters(name), name) for name in names]
-    return names if recognise(names) else list(keys)
+    return [labels.get(_letters(name), name) for name in names]
 
 
 def is_bare_label(heading: str) -> bool:
