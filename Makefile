@@ -1,7 +1,7 @@
 # make [DATA=folder] [ARGS="snakemake arguments"]   set up, then run the workflow
 # make data | wrds [DATA=folder]                    download today's public data, or pull CRSP and Compustat
 # make reference [DATA=folder]                      download the files behind the docs, then run on them
-# make install | test | lint | bench | schemas | constraints | clean
+# make install | test | lint | bench | schemas | durations | constraints | clean
 PYTHON ?= python3
 OTHER_PYTHONS ?= python3.13 python3.12 python3.11 python3.14 python $(wildcard $(HOME)/.pyenv/versions/3.*/bin/python3)
 BIN := .venv/bin
@@ -14,10 +14,10 @@ FOR_WRDS := $(or $(wildcard $(INSTALLED)),.venv/for-wrds)
 SOUND := $(shell $(BIN)/python $(NEW_ENOUGH) && { test -e $(FOR_RUNS) || test -x $(BIN)/pip; } && echo yes)
 export DATA
 
-.PHONY: all environment install test lint bench data reference wrds schemas constraints clean
+.PHONY: all environment install test lint bench data reference wrds schemas durations constraints clean
 
 all: $(FOR_RUNS)
-	$(BIN)/capdyn run --quiet=rules $(if $(value DATA),--config data_dir="$$DATA") $(ARGS)
+	$(BIN)/capdyn run $(if $(value DATA),--config data_dir="$$DATA") $(ARGS)
 
 install: $(INSTALLED)
 
@@ -61,13 +61,17 @@ data: $(FOR_RUNS)
 # In a folder of their own, since a run prefers newer files.
 reference: $(FOR_RUNS)
 	$(BIN)/capdyn download --reference "$${DATA:-data/reference}"
-	$(BIN)/capdyn run --quiet=rules --config data_dir="$${DATA:-data/reference}" $(ARGS)
+	$(BIN)/capdyn run --config data_dir="$${DATA:-data/reference}" $(ARGS)
 
 wrds: $(FOR_WRDS)
 	$(BIN)/capdyn download $(if $(value DATA),"$$DATA") --wrds $(ARGS)
 
 schemas: $(FOR_RUNS)
 	$(BIN)/python -m capdyn.workflow.schemas
+
+# After a whole run: how long each rule takes, for the time left and the order of jobs.
+durations: $(FOR_RUNS)
+	$(BIN)/python -m capdyn.workflow.durations $(if $(value DATA),--config data_dir="$$DATA")
 
 constraints: $(INSTALLED)
 	$(BIN)/python .ci/pin.py

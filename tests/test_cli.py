@@ -141,7 +141,7 @@ def test_run_asks_for_a_configfile_in_utf8(encoding, flags, capsys, monkeypatch)
         Path(name).write_text("seed: 1  # café\n", encoding=saved_as)
     assert main(["run", "-n", *flags.split(), "--config", "seed=2"]) == 2
     assert "mine.yaml: Snakemake cannot read this encoding. Save it as UTF-8." in capsys.readouterr().err
-    main(["run", "--configfile", "good.yaml", "--", "mine.yaml"])
+    main(["run", "--snakemake-output", "--configfile", "good.yaml", "--", "mine.yaml"])
     assert len(started) == 1
 
 

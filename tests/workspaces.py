@@ -38,8 +38,9 @@ class Workspace:
     def __truediv__(self, path):
         return self.folder / path
 
-    def start(self, *arguments, cores=2):
+    def start(self, *arguments, cores=2, console=False):
         command = [sys.executable, "-m", "capdyn", "run", f"--cores={cores}", *map(str, arguments)]
+        command[4:4] = [] if console else ["--snakemake-output"]
         return subprocess.Popen(
             [*command, "--configfile", "config/quick.yaml"],
             cwd=self.folder,
@@ -50,8 +51,8 @@ class Workspace:
             start_new_session=True,
         )
 
-    def run(self, *arguments, cores=2, check=True):
-        process = self.start(*arguments, cores=cores)
+    def run(self, *arguments, cores=2, check=True, console=False):
+        process = self.start(*arguments, cores=cores, console=console)
         output, _ = process.communicate()
         assert process.returncode == 0 or not check, output[-6000:]
         return Run(process.returncode, output)

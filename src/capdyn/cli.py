@@ -22,13 +22,13 @@ from capdyn.workflow import estimate_command
 def main(arguments: Sequence[str] | None = None) -> int:
     arguments = list(sys.argv[1:] if arguments is None else arguments)
     _print_any_character()
-    logging.basicConfig(format="%(message)s")
-    logging.getLogger("capdyn").setLevel(logging.INFO)
     try:
         if arguments[:1] == ["run"]:  # all that follows is Snakemake's, even --help
             from capdyn.workflow.workspace import run
 
             return run(arguments[1:])
+        logging.basicConfig(format="%(message)s")
+        logging.getLogger("capdyn").setLevel(logging.INFO)
         options = _parser().parse_args(arguments)
         with _plain_warnings():
             return options.command(options) or 0

@@ -21,7 +21,7 @@ def test_init_and_run_from_a_wheel_in_folders_with_spaces(tmp_path):
     site, workspace = tmp_path / "site packages", tmp_path / "my work"
     with zipfile.ZipFile(next(tmp_path.glob("*.whl"))) as wheel:
         wheel.extractall(site)
-        assert "capdyn/reporting/templates/report.html" in wheel.namelist()
+        assert "capdyn/reporting/templates/index.html" in wheel.namelist()
 
     (tmp_path / "my env").symlink_to(sys.prefix)
 
@@ -39,7 +39,9 @@ def test_init_and_run_from_a_wheel_in_folders_with_spaces(tmp_path):
     capdyn("init", "my work", cwd=tmp_path)
     (workspace / "config/studies/permanent_sales.yaml").write_text("numerics: {horizon: 30}")
     target = "results/permanent_sales/published/solution.parquet"
-    assert "site packages/capdyn/_project/Snakefile" in capdyn("run", target, cwd=workspace)
+    assert "site packages/capdyn/_project/Snakefile" in capdyn(
+        "run", "--snakemake-output", target, cwd=workspace
+    )
     assert read_frame(workspace / target)["period"].max() == 29
 
 

@@ -5,6 +5,7 @@ import sys
 from capdyn.config.study import EMPIRICS
 from capdyn.errors import CapdynError
 from capdyn.files import PROJECT
+from capdyn.workflow.console import Console
 from capdyn.workflow.launch import Launcher
 from capdyn.workflow.overview import closing_lines, report_outline
 from capdyn.workflow.project import Project
@@ -35,6 +36,7 @@ except CapdynError as error:
     stop(error)
 
 config["data_dir"] = str(project.data_dir)
+Console.watch(workflow, project)
 
 allow_spaces_in_python_path()
 if workflow.is_main_process:

@@ -24,6 +24,7 @@ for plan in project.plans.values():
             fixed=lambda job, plan=plan: plan.all_scenarios[job.scenario].fixed_parameters,
         log: step.log
         resources: **step.resources
+        priority: 1000  # it takes no time, and decides what else is to run
         conda: ENVIRONMENT
         script: str(PROJECT / "scripts/scenario_estimates.py")
 

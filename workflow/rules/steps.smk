@@ -1,5 +1,7 @@
 """Each step that writes something becomes one rule, named `<study>_<step>`."""
 
+from capdyn.workflow import durations
+
 
 def define(step):
     rule:
@@ -13,6 +15,7 @@ def define(step):
         log: step.log
         threads: lambda wildcards: step.threads_on(shared_cores())
         resources: **step.resources
+        priority: round(durations.usual(step.rule).ahead)
         conda: ENVIRONMENT
         script: str(PROJECT / step.script)
 

@@ -25,7 +25,12 @@ class StudyPlan(Plan):
         self.likelihood = LikelihoodPlan(self, block) if block and block.models else None
 
     def targets(self) -> list[str]:
-        return [*super().targets(), *(self.file("solution", scenario) for scenario in self.all_scenarios)]
+        """With the estimates, since Snakemake takes a solution for current if its checkpoint has failed."""
+        solutions = [self.file("solution", name) for name in self.all_scenarios]
+        estimates = [
+            self.file("estimates", name) for name, each in self.all_scenarios.items() if each.estimates
+        ]
+        return [*super().targets(), *solutions, *estimates]
 
     def unfolded_scenarios(self) -> dict[str, bool]:
         return {name: name == self.baseline for name in (self.baseline, *self.scenarios)}

@@ -10,6 +10,8 @@ from pathlib import Path
 
 from capdyn.errors import ConfigError
 from capdyn.files import PROJECT
+from capdyn.workflow.console import Console
+from capdyn.workflow.unchanged import Repeat
 
 _COPIED = (
     "config/README.md",
@@ -22,6 +24,29 @@ _COPIED = (
 )
 _PROFILE = "workflow/profiles/default"
 _CORE_FLAGS = ("-c", "-j", "--cores", "--jobs", "--profile", "--executor")
+SNAKEMAKE_OUTPUT = "--snakemake-output"
+# Whoever tunes Snakemake's output wants to see it.
+_OUTPUT_FLAGS = (
+    SNAKEMAKE_OUTPUT,
+    "-q",
+    "--quiet",
+    "--verbose",
+    "-p",
+    "--printshellcmds",
+    "--logger",
+    "--debug",
+)
+_HELP = f"""usage: capdyn run [STUDY or FILE ...] [{SNAKEMAKE_OUTPUT}] [Snakemake's options]
+
+Run the workflow here, on all cores, and show one line of progress. Often used:
+  --config data_dir=DIR            read raw data from there
+  --configfile config/quick.yaml   small grids
+  --cores N                        use only so many
+  --dry-run                        say what would run, and why
+  {SNAKEMAKE_OUTPUT}               show Snakemake's own output instead
+
+Snakemake's help follows.
+"""
 
 
 def create(folder: Path) -> None:
@@ -39,12 +64,28 @@ def create(folder: Path) -> None:
 
 
 def run(arguments: Sequence[str]) -> int:
-    """Become Snakemake, on the packaged Snakefile and by default on all cores."""
+    """Run Snakemake on the packaged Snakefile, by default on all cores and behind a line of progress."""
+    if {"-h", "--help"} & set(arguments):
+        print(_HELP, flush=True)
     require_utf8_configfiles(arguments)
+    own_output = sys.platform == "win32" or any(argument.startswith(_OUTPUT_FLAGS) for argument in arguments)
+    arguments = one_config([argument for argument in arguments if argument != SNAKEMAKE_OUTPUT])
     cores = [] if any(argument.startswith(_CORE_FLAGS) for argument in arguments) else ["--cores=all"]
     defaults = next(folder for folder in (Path(_PROFILE).resolve(), PROJECT / _PROFILE) if folder.is_dir())
-    ours = [f"--snakefile={PROJECT / 'Snakefile'}", f"--workflow-profile={defaults}", *cores]
-    os.execv(sys.executable, [sys.executable, "-m", "snakemake", *ours, *one_config(arguments)])
+    command = [f"--snakefile={PROJECT / 'Snakefile'}", f"--workflow-profile={defaults}", *cores, *arguments]
+    if own_output:
+        return os.execv(sys.executable, [sys.executable, "-m", "snakemake", *command])
+    repeat = Repeat(arguments)
+    if (lines := repeat.last_lines()) is not None:
+        print(
+            "Nothing to be done (no file has changed since the last run).", lines, sep="\n", file=sys.stderr
+        )
+        return 0
+    console = Console()
+    succeeded = console.run(command)
+    if succeeded and console.closing is not None:
+        repeat.remember(console.project.data_dir, console.closing)
+    return 0 if succeeded else 1
 
 
 def require_utf8_configfiles(arguments: Sequence[str]) -> None:
