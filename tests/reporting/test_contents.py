@@ -23,8 +23,12 @@ def test_exhibits_come_in_the_papers_order_each_with_its_own_verdict(report):
         ("Figure 3: responses", "Does not reproduce"),
         ("Figure 10: responses", "Reproduces"),
     ]
-    assert not beyond.folded
-    assert other.folded
+    assert [entry.short_title for entry in paper.entries if entry.follows] == ["by year"]
+    assert [(group.folded, group.other_scenario) for group in (paper, beyond, other)] == [
+        (False, False),
+        (True, False),
+        (True, True),
+    ]
     assert other.entries[0].verdict[1] == "Reproduces"
 
 
@@ -34,6 +38,15 @@ def test_a_claim_links_to_the_scenario_that_decided_it(report):
         [("Figure 3", "other-f3")],
         [("Section 2", "text-Section-2")],
     ]
+    cited = {entry.anchor: [n for n, _ in chapter.claims_on(entry)] for entry in chapter.entries}
+    assert {anchor: numbers for anchor, numbers in cited.items() if numbers} == {
+        "other-f3": [1],
+        "text-Section-2": [2],
+    }
+
+
+def test_a_page_drops_the_notes_that_only_decode_the_csv(report):
+    assert {row["note"] for row in report.chapters[0].scorecard if row["status"] == "match"} == {""}
 
 
 @pytest.mark.parametrize(
@@ -43,7 +56,9 @@ def test_a_claim_links_to_the_scenario_that_decided_it(report):
         ("close test", "Comes close"),
         ("match test, needs_data test", "Reproduces where it can be tested"),
         ("match test, differs fitted", "Reproduces in part"),
-        ("close test, differs test", "Comes close in part"),
+        ("close test, close test, differs test", "Comes close in part"),
+        ("match test, close test, differs test, differs test", "Does not reproduce"),
+        ("match test, differs noise, differs noise", "Reproduces"),
         ("match fitted, match noise, match identity", "No test"),
         ("match noise, match noise, differs fitted", "No test"),
         ("differs fitted", "Does not reproduce"),

@@ -5,6 +5,7 @@ import re
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from itertools import pairwise
 from typing import Any
 
 from capdyn.reporting.labels import label_of, paper_order
@@ -21,6 +22,8 @@ from capdyn.reporting.summary import (
 )
 
 Row = Mapping[str, Any]
+_DECODING = re.compile(r" ?(1 is yes and 0 is no|The paper says (more|less) than \S+)\.(?= |$)")
+_INITIALS = re.compile(r"\b(gdp|tfp)\b")
 _STANDINGS = ("over", "reported", "within")
 
 
@@ -34,6 +37,11 @@ class Entry:
     folder: str
     card: Row | None = None
     rows: list[Row] = field(default_factory=list)
+    follows: bool = False  # it adds to the exhibit before it, and has no scored number
+
+    @property
+    def short_title(self) -> str:
+        return self.title.removeprefix(self.label).lstrip(":, ") if self.follows else self.title
 
     @property
     def verdict(self) -> tuple[str, str, str]:
@@ -47,6 +55,7 @@ class Group:
     entries: list[Entry]
     description: str = ""
     folded: bool = False
+    other_scenario: bool = False
 
 
 @dataclass
@@ -97,6 +106,13 @@ class Chapter:
             links.append((name, found[0].anchor if found else ""))
         return links
 
+    def claims_on(self, entry: Entry) -> list[tuple[int, Row]]:
+        """The claims that cite `entry`, with their numbers."""
+        numbered = enumerate(self.claims, start=1)
+        return [
+            (n, claim) for n, claim in numbered if any(at == entry.anchor for _, at in self.evidence(claim))
+        ]
+
     @property
     def groups_in_print(self) -> list[Group]:
         """Without the other scenarios, unless a claim or a scored number rests on one."""
@@ -104,7 +120,7 @@ class Chapter:
         return [
             group
             for group in self.groups
-            if not group.folded or any(entry.rows or entry.anchor in cited for entry in group.entries)
+            if not group.other_scenario or any(entry.rows or entry.anchor in cited for entry in group.entries)
         ]
 
     def anchor_of(self, row: Row) -> str:
@@ -114,6 +130,7 @@ class Chapter:
 def chapters(sections: Rows, cards: Rows, scorecard: Rows, claims: Rows, accuracy: Rows) -> list[Chapter]:
     """`sections` describe the studies, and `cards` their exhibits."""
     checks = sorted(map(_check, accuracy), key=lambda row: (_STANDINGS.index(row["standing"]), -row["share"]))
+    scorecard = list(map(_scored, scorecard))
     made = []
     for section in sections:
         own_cards, own_rows, own_claims, own_checks = (
@@ -122,6 +139,12 @@ def chapters(sections: Rows, cards: Rows, scorecard: Rows, claims: Rows, accurac
         )
         made.append(Chapter(section, _groups(section, own_cards, own_rows), own_claims, own_rows, own_checks))
     return made
+
+
+def _scored(row: Row) -> Row:
+    """A page shows `>5` and `yes` as printed, so it can do without the CSV's notes on them."""
+    note = _DECODING.sub("", row["note"]).strip()
+    return {**row, "note": note, "quantity": _INITIALS.sub(lambda word: word[0].upper(), row["quantity"])}
 
 
 def _check(row: Row) -> Row:
@@ -159,13 +182,14 @@ def _groups(section: Row, cards: Rows, rows: Rows) -> list[Group]:
     papers = [entry for entry in [*main, *loose.values()] if entry.label and rows]
     order = paper_order(section["order"], (entry.label for entry in papers))
     papers.sort(key=lambda entry: (order.index(entry.label), not _is_titled(entry), not entry.rows))
+    for before, entry in pairwise(papers):
+        entry.follows = entry.label == before.label and not entry.rows
     groups, placed = [Group("paper", "The paper's exhibits", papers)], {entry.anchor for entry in papers}
     for name, about in sorted(folders.items(), key=lambda folder: not folder[1]["open"]):
         rest = [entry for entry in entries if entry.folder == name and entry.anchor not in placed]
         heading = f"Beyond the paper: {about['heading']}" if rows and about["open"] else about["heading"]
-        groups.append(
-            Group(name, heading[:1].upper() + heading[1:], rest, about["description"], not about["open"])
-        )
+        heading, other = heading[:1].upper() + heading[1:], not about["open"]
+        groups.append(Group(name, heading, rest, about["description"], other or bool(rows), other))
     return [group for group in groups if group.entries]
 
 
@@ -186,4 +210,7 @@ def _shows(entry: Entry, row: Row, anywhere: bool = False) -> bool:
     if entry.card["scored"] is None:
         return entry.title.partition(": ")[0] == row["exhibit"]
     wanted = (name.partition(": ") for name in entry.card["scored"])
-    return any(row["exhibit"] == label and row["quantity"].startswith(start) for label, _, start in wanted)
+    return any(
+        row["exhibit"] == label and row["quantity"].lower().startswith(start.lower())
+        for label, _, start in wanted
+    )

@@ -49,16 +49,14 @@ class Printed:
         errors = _SLACK * STANDARD_ERRORS * (self.standard_error**2 + ours**2) ** 0.5
         miss = "close" if gap <= near else "differs"
         if self.text[0] in "<>":
-            if gap < errors:
-                return "match", "noise"
-            return "match" if (
-                computed > value if self.text[0] == ">" else computed < value
-            ) else miss, "test"
+            met = computed > value if self.text[0] == ">" else computed < value
+            return "match" if met else miss, "noise" if gap < errors else "test"
         ceiling = _CEILINGS[self.kind]
         scale = abs(value if ceiling is None else ceiling - value)
         exact = _SLACK * max(0.5 * 10.0 ** int(self._number.as_tuple().exponent), MATCH_SHARE * scale)
         if not gap <= max(exact, errors):
-            return miss, "test"
+            # Among many numbers that are all about zero, one in twenty misses by chance.
+            return miss, "noise" if abs(value) < errors and abs(computed) < errors else "test"
         hides_sign, hides_miss = errors > max(abs(value), exact), gap > exact and errors > near
         return "match", "noise" if hides_sign or hides_miss else "test"
 

@@ -74,10 +74,12 @@ def tests_in_words(scorecard: Rows, others: bool = False) -> str:
 
 
 def exhibit_verdict(rows: Rows) -> tuple[str, str, str]:
-    """A key, a verdict and its grounds. Only a test speaks for an exhibit, but any miss speaks against it."""
-    others = [row["status"] for row in rows if row["status"] == "differs" and row["evidence"] != "test"]
-    grades, statuses = Counter(tested(rows) + others), {row["status"] for row in rows}
-    if 2 * grades["differs"] > grades.total() and (tested(rows) or 2 * len(others) > len(rows)):
+    """A key, a verdict and its grounds. Only a test speaks for an exhibit; a missed target counts too."""
+    others = [row["evidence"] for row in rows if row["status"] == "differs" and row["evidence"] != "test"]
+    against = ["differs" for evidence in others if evidence != "noise"]
+    grades, statuses = Counter(tested(rows) + against), {row["status"] for row in rows}
+    mostly = 2 * grades["differs"] >= grades.total() and grades["differs"] > grades["match"]
+    if mostly and (tested(rows) or 2 * len(against) > len(rows)):
         key, verdict = "fails", "Does not reproduce"
     elif grades["differs"] and tested(rows):
         key, verdict = "partly", "Reproduces in part" if grades["match"] else "Comes close in part"
