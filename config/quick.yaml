@@ -19,6 +19,9 @@ time_to_build:
   search: {capital_nodes: [12, 16], productivity_nodes: [9], sigma_x: [0.065], resale_price: [0.83, 0.92], capital_step: 0.12}
   var:
     draws: 200
+  likelihood:
+    models: {khan_thomas_exponents: null}
+    sampler: {starts: 1, proposal_draws: 100, chains: 2, warm_up: 20, draws: 100}
   scenarios:
     recalibrated: null
     khan_thomas:

@@ -69,7 +69,8 @@ calibration:                      # targets of the scenario `recalibrated` (Sect
   time_to_build_autocorr: 0.959   # of its log cycle, from one period to the next; sets rho_m
   time_to_build_sd: 0.1447        # of that cycle, as Table I implies; sets sigma_m
 
-search:                           # for grids or parameters that give the printed Figure 3
+run_search: false                 # true adds the search below to every run and to the report
+search:                           # for grids or parameters that give Figure 3: capdyn run time_to_build_search
   capital_nodes: [12, 16, 22, 30, 40]   # the paper's collocation, crossed with the next list and recalibrated
   productivity_nodes: [5, 7, 9, 15]     # of Tauchen chains
   productivity_width: 2.0         # unconditional s.d. either side
@@ -107,6 +108,35 @@ robustness:
   monthly_lags: 12                # of the monthly VAR; the paper does not say
   elasticity_bound: 0.01          # largest move of another variable on impact, relative to time to build's
 
+likelihood:                       # estimation on US aggregates; docs/estimation.md explains every key
+  start: 1968Q2                   # the VAR's sample, in growth rates
+  end: 2014Q4
+  observables:                    # growth less its mean; two shocks and two AR(1) errors.
+                                  # A series is backlog_ratio, an input of the VAR or a publisher's code
+    time_to_build: {series: backlog_ratio, transform: growth}
+    output: {series: gdp, transform: growth}
+    consumption:                  # nondurables
+      series: consumption
+      transform: growth
+      error: {shape: lognormal, mean: 0.5, sd: 0.5}
+      error_persistence: {shape: normal, mean: 0.0, sd: 0.5, lower: -0.99, upper: 0.99}
+    investment:                   # private nonresidential fixed
+      series: investment
+      transform: growth
+      error: {shape: lognormal, mean: 1.5, sd: 1.5}
+      error_persistence: {shape: normal, mean: 0.0, sd: 0.5, lower: -0.99, upper: 0.99}
+  priors:                         # these leave the firms' Jacobians as they are; any other solves the firms at each draw
+    rho_m: {shape: beta, mean: 0.95, sd: 0.04}
+    sigma_m: {shape: lognormal, mean: 0.04, sd: 0.04}
+    rho_z: {shape: beta, mean: 0.95, sd: 0.04}
+    sigma_z: {shape: lognormal, mean: 0.007, sd: 0.007}
+    sigma: {shape: lognormal, mean: 1.25, sd: 0.9, upper: 20}   # psi follows, so that the steady state stays
+  models:
+    main: {description: "The firms of Table I."}
+    khan_thomas_exponents: {description: "The firms of our conjecture.", scenario: khan_thomas_exponents}
+  sampler: {starts: 2, proposal_draws: 600, chains: 2, warm_up: 50, draws: 1800}
+  comparison: {values: {}, starts: 1, draws: 500, jobs: 1}   # none; try  values: {resale_price: [0.7, 0.83, 0.92]}
+
 paper_vintage: 2016-12            # score the VAR on macro files that end by this month, if any; null: the newest
 vintages: {}                      # pin an input to a file in data_dir, as in  gdp: macro/fred/GDPC1.csv
 
@@ -114,6 +144,10 @@ baseline: published
 scenarios:
   published:
     description: The parameters of Table I.
+  khan_thomas_exponents:
+    description: Table I, but with Khan and Thomas's (2008) exponents, which give the printed Figure 3.
+    caveat: Our conjecture about the paper's code, chosen for its fit. The paper prints the exponents 0.25 and 0.58.
+    parameters: {alpha: 0.256, nu: 0.64}
   estimated:
     description: Table I, with the matching process estimated from all the data at hand.
     estimates: empirics/matching_process

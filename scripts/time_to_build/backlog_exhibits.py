@@ -15,7 +15,8 @@ with Job(snakemake) as job:
     save_exhibit(job, "figure_6", exhibits.figure_6(book, recessions), CENSUS)
     save_exhibit(job, "figure_7", exhibits.figure_7(book, recessions), CENSUS)
     save_exhibit(job, "matching_process", exhibits.matching_table(samples), CENSUS)
-    job.add_findings(exhibits.backlog_findings(book, samples, job.settings("cycle", Cycle)), CENSUS)
+    found = exhibits.backlog_findings(book, job.read("backlog_readings"), job.settings("cycle", Cycle))
+    job.add_findings(found, CENSUS)
 
     series = job.read_series("durables")
     durables = durables_book(series, job.setting("backlog.timing"))

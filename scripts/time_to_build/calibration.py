@@ -1,7 +1,7 @@
 """The paper's targets -> the parameters that meet them."""
 
-from capdyn.studies.time_to_build.method_settings import Targets
 from capdyn.studies.time_to_build.model.calibration import nearest_calibration
+from capdyn.studies.time_to_build.model.method_settings import Targets
 from capdyn.studies.time_to_build.parameters import Numerics, Parameters, Simulation
 from capdyn.workflow.job import Job
 

@@ -2,7 +2,7 @@
 
 from capdyn.solvers.solution import Solution
 from capdyn.studies.time_to_build.exhibits.calibration import calibration_table
-from capdyn.studies.time_to_build.method_settings import Targets
+from capdyn.studies.time_to_build.model.method_settings import Targets
 from capdyn.studies.time_to_build.parameters import Parameters
 from capdyn.workflow.exhibits import save_exhibit
 from capdyn.workflow.job import Job

@@ -1,7 +1,7 @@
 """One productivity chain -> Figure 3's numbers on each recalibrated collocation grid."""
 
 from capdyn.studies.time_to_build.experiments.search import coarse_grids
-from capdyn.studies.time_to_build.method_settings import Search, Targets
+from capdyn.studies.time_to_build.model.method_settings import Search, Targets
 from capdyn.studies.time_to_build.parameters import Parameters
 from capdyn.workflow.job import Job
 

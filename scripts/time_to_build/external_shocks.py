@@ -1,9 +1,10 @@
-"""The VAR's series and one family of external shocks -> its rows of Table III.
+"""The VAR's series and two families of external shocks -> Table III.
 
-The VAR is fitted again here, so that a real shock is never correlated with a simulated one.
+The VAR is fitted again for each, so that a real shock is never correlated with a simulated one.
 """
 
 from capdyn.econometrics.var import structural_shock
+from capdyn.studies.time_to_build import claims
 from capdyn.studies.time_to_build.empirics import svar
 from capdyn.studies.time_to_build.empirics.aggregates import quarterly_data
 from capdyn.studies.time_to_build.empirics.backlog import order_book
@@ -18,11 +19,13 @@ from capdyn.workflow.exhibits import save_exhibit
 from capdyn.workflow.job import Job
 
 with Job(snakemake) as job:
-    series, family = job.read_series("series"), job.wildcards.family
-    book = order_book(series, job.settings("backlog", Backlog))
-    job.caveat(*book.caveats)
-    fitted = svar.fit(quarterly_data(series, book.frame["ratio"]), job.settings("var", Var))
-    externals = {"productivity": productivity_shocks, "policy": policy_shocks}[family](series)
-    correlations = correlogram(structural_shock(fitted, svar.impact(fitted.estimate)), externals)
-    save_exhibit(job, "table_3", table_3(correlations, family))
-    job.add_findings(findings(correlations))
+    found = {}
+    for family, externals in (("productivity", productivity_shocks), ("policy", policy_shocks)):
+        series = job.read_series(family)
+        book = order_book(series, job.settings("backlog", Backlog))
+        job.caveat(*book.caveats)
+        fitted = svar.fit(quarterly_data(series, book.frame["ratio"]), job.settings("var", Var))
+        found[family] = correlogram(structural_shock(fitted, svar.impact(fitted.estimate)), externals(series))
+        save_exhibit(job, f"table_3_{family}", table_3(found[family], family), [family])
+        job.add_findings(findings(found[family], family), [family])
+    job.add_claims([claims.uncorrelated(found)])

@@ -1,6 +1,7 @@
 """A scenario's responses and the data -> Figure 4 and Table V."""
 
-from capdyn.studies.time_to_build.exhibits.findings import history_findings, moment_findings
+from capdyn.reporting.results import Finding
+from capdyn.studies.time_to_build.exhibits.findings import moment_findings, with_agreement
 from capdyn.studies.time_to_build.exhibits.history import figure_4, table_5
 from capdyn.studies.time_to_build.experiments import history
 from capdyn.studies.time_to_build.model.dynamics import Dynamics
@@ -15,9 +16,11 @@ with Job(snakemake) as job:
     cycles = history.decomposition(dynamics, job.read("ratio")["ratio"], data, settings)
     moments = history.moments(dynamics, job.settings("parameters", Parameters), data, settings)
     job.write("history", cycles)
-    save_exhibit(job, "figure_4", figure_4(cycles, job.read_series("series").get("recessions")))
-    save_exhibit(job, "table_5", table_5(moments), ["dynamics", "series"])
-    if job.recipe["scenario"] == job.recipe["baseline"]:
-        job.add_findings(history_findings(cycles))
-        job.add_findings(moment_findings(moments, "data"), ["series"])
-        job.add_findings(moment_findings(moments, "model"), ["dynamics"])
+
+    unscored = []
+    if job.recipe["scenario"] != job.recipe["baseline"] and job.basis().data != "sample":
+        unscored = [Finding("Figure 4", name, value) for name, value in history.falls(cycles).items()]
+        unscored += moment_findings(moments["model"].to_dict(), "model")
+    figure = figure_4(cycles, job.read_series("series").get("recessions"))
+    save_exhibit(job, "figure_4", with_agreement(figure, unscored))
+    save_exhibit(job, "table_5", with_agreement(table_5(moments), unscored), ["dynamics", "series"])

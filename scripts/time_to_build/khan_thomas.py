@@ -6,16 +6,9 @@ from capdyn.workflow.exhibits import save_exhibit
 from capdyn.workflow.job import Job
 
 with Job(snakemake) as job:
-    printed = job.recipe["printed"]
-    if job.has("solution"):
-        linear, paper, extended = (
-            Solution.from_frame(job.read(name)) for name in ("solution", "paper", "extended")
-        )
-        save_exhibit(job, "responses", khan_thomas.responses_figure(linear, extended))
-        save_exhibit(job, "terry", khan_thomas.terry_table(printed, paper, extended))
-        job.add_findings(khan_thomas.terry_findings(paper))
-        job.write_checks(khan_thomas.terry_checks(printed, extended))
-    else:
-        job.add_findings(
-            khan_thomas.terry_findings(Solution(notes=("The scenario khan_thomas was removed.",)))
-        )
+    linear, paper, extended = (
+        Solution.from_frame(job.read(name)) for name in ("solution", "paper", "extended")
+    )
+    save_exhibit(job, "responses", khan_thomas.responses_figure(linear, extended))
+    save_exhibit(job, "terry", khan_thomas.terry_table(paper, extended))
+    job.write_checks(khan_thomas.terry_checks(paper))

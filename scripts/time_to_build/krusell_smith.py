@@ -1,7 +1,7 @@
 """A scenario's parameters -> its Krusell-Smith solution under one kind of rules, and the linear one."""
 
-from capdyn.studies.time_to_build.method_settings import ForecastRules
 from capdyn.studies.time_to_build.model.forecast_rules.report import checked_solutions
+from capdyn.studies.time_to_build.model.method_settings import ForecastRules
 from capdyn.studies.time_to_build.parameters import Numerics, Parameters
 from capdyn.workflow.job import Job
 

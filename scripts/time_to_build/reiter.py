@@ -1,6 +1,6 @@
 """A scenario's parameters -> its responses by Reiter's method, and that method's check on a small grid."""
 
-from capdyn.studies.time_to_build.method_settings import Collocation
+from capdyn.studies.time_to_build.model.method_settings import Collocation
 from capdyn.studies.time_to_build.model.reiter import checked_responses
 from capdyn.studies.time_to_build.parameters import Numerics, Parameters
 from capdyn.workflow.job import Job

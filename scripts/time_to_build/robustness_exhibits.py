@@ -18,3 +18,5 @@ with Job(snakemake) as job:
     save_exhibit(
         job, "monthly_var", exhibits.monthly_figure(job.read("monthly"), settings, robustness), ["monthly"]
     )
+    job.add_findings(exhibits.quarterly_findings(variants, ends), QUARTERLY)
+    job.add_findings(exhibits.monthly_findings(job.read("monthly")), ["monthly"])

@@ -1,5 +1,6 @@
 """The steady state and responses -> the firm panel's moments, and with them the whole solution."""
 
+from capdyn.studies.time_to_build.experiments.summed_rates import summed_rate_moments
 from capdyn.studies.time_to_build.model.dynamics import Dynamics
 from capdyn.studies.time_to_build.model.equilibrium import SteadyState
 from capdyn.studies.time_to_build.model.panel import simulate_panel
@@ -14,3 +15,4 @@ with Job(snakemake) as job:
     panel = simulate_panel(steady_state, job.settings("simulation", Simulation), job.seed)
     solution = linear_solution(steady_state, dynamics, panel, job.setting("experiment.shock"))
     job.write("solution", solution.to_frame())
+    job.write("summed_rates", summed_rate_moments(panel))

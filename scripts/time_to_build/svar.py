@@ -1,6 +1,6 @@
 """One vintage of the macroeconomic data -> cyclical correlations and the structural VAR."""
 
-from capdyn.econometrics.var import structural_shock
+from capdyn.econometrics.var import bootstrap, structural_shock
 from capdyn.studies.time_to_build.empirics import svar
 from capdyn.studies.time_to_build.empirics.aggregates import cyclical_correlations, quarterly_data
 from capdyn.studies.time_to_build.empirics.backlog import order_book
@@ -21,7 +21,9 @@ with Job(snakemake) as job:
     if settings.end and str(last := fitted.data.index[-1]) < settings.end:
         job.caveat(f"The VAR's data stop in {last}, before the configured {settings.end}.")
     mean_months = data.loc[fitted.data.index, "months"].mean()
-    job.write("var_responses", svar.one_month_responses(fitted, mean_months, settings, job.seed))
+    draws = bootstrap(fitted, settings.draws, job.seed)
+    job.write("var_responses", svar.scaled_responses(fitted, draws, mean_months, settings))
+    job.write("var_share_paths", svar.share_paths(fitted, draws, settings.coverage))
     job.write("var_shares", svar.variance_decomposition(fitted))
     job.write("var_shocks", structural_shock(fitted, svar.impact(fitted.estimate)).to_frame("shock"))
     job.write("var_sensitivity", svar.backlog_sensitivity(series, backlog, settings))

@@ -17,6 +17,7 @@ from capdyn.studies.time_to_build.empirics.aggregates import cyclical_correlatio
 from capdyn.studies.time_to_build.empirics.backlog import durables_book, ex_post_months, order_book
 from capdyn.studies.time_to_build.empirics.external_shocks import correlogram
 from capdyn.studies.time_to_build.empirics.matching import matching_process
+from capdyn.studies.time_to_build.empirics.readings import readings, var_numbers
 from capdyn.studies.time_to_build.inputs import datasets
 
 SETTINGS = default_settings("time_to_build")
@@ -179,3 +180,38 @@ def test_the_correlogram_finds_a_planted_lead_with_scipys_p_value():
     table = correlogram(shock, {"x": later}).set_index("shift")
     assert table["correlation"].idxmax() == 2
     assert table.at[2, "p_value"] == pytest.approx(pearsonr(shock, later).pvalue)
+
+
+def test_every_combination_is_read_once_and_a_file_settles_its_choice(simulated):
+    assumed = readings(
+        without(simulated, "sic_backlog"), SETTINGS.backlog.replace(sic_first_backlog_months=5)
+    )
+    choices = pd.DataFrame([one.choices for one in assumed])
+    assert len(choices.drop_duplicates()) == len(choices) == 2 * 4 * 2 * 2
+    assert [one.configured for one in assumed] == [True] + [False] * 31
+    judged = choices[[one.judged for one in assumed]]
+    assert judged.to_numpy().tolist() == [
+        [join, "5 months", "opening", "mean"] for join in ("rescaled", "as is")
+    ]
+    assert len(readings(simulated, SETTINGS.backlog)) == 8
+    assert len(readings(simulated, SETTINGS.backlog.replace(join="naics_only"))) == 4
+    mean, last = (one.ratio for one in assumed[:2])
+    assert last["2000-01"] == last["2000-03"] == mean["2000-03"] != mean["2000-01"]
+
+
+def test_the_configured_reading_gives_the_var_s_own_numbers(simulated):
+    settings, (own, *_) = SETTINGS.var.replace(draws=20), readings(simulated, SETTINGS.backlog)
+    numbers = var_numbers(simulated, own, SETTINGS.cycle, settings, "2007Q4", 0)
+    data = quarterly_data(simulated, own.ratio)
+    assert (
+        numbers["gdp, 3 years"] == svar.variance_decomposition(svar.fit(data, settings)).at["gdp", "3 years"]
+    )
+    early = svar.one_month_responses(
+        svar.fit(data[:"2007Q4"], settings), data["months"][:"2014"].mean(), settings, 0
+    )
+    lowest = early.query("variable == 'gdp' and period <= 12")["response"].min()
+    assert numbers["early: gdp, lowest within three years, %"] == pytest.approx(lowest)
+    assert 0.03 < numbers["its standard error"] < 0.25
+    assert "early: gdp falls significantly" not in var_numbers(
+        simulated, own, SETTINGS.cycle, settings, "1972Q4", 0
+    )

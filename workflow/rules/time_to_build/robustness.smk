@@ -1,10 +1,8 @@
 """The VAR's robustness checks, and its shock against external ones."""
 
-step = build.step(
-    "external_shocks", ["backlog", "var"], folder=EMPIRICS, wildcards={"family": ["productivity", "policy"]}
-)
-step.reads(series=build.dataset("{family}_shocks"))
-step.writes(tables=["table_3_{family}"], findings=True)
+step = build.step("external_shocks", ["backlog", "var"], folder=EMPIRICS)
+step.reads(productivity=build.dataset("productivity_shocks"), policy=build.dataset("policy_shocks"))
+step.writes(tables=["table_3_productivity", "table_3_policy"], findings=True)
 
 step = build.step("robustness", ["var", "robustness"], folder=EMPIRICS, seeded=True)
 step.reads(quarterly=build.file("quarterly_paper", EMPIRICS))
@@ -20,6 +18,5 @@ step.reads(
     ends=build.file("var_identified_set", EMPIRICS),
     monthly=build.file("var_monthly", EMPIRICS),
 )
-step.writes(
-    figures=["figure_10", "figure_11", "figure_12", "early_var", "monthly_var"], tables=["var_robustness"]
-)
+step.writes(figures=["figure_10", "figure_11", "figure_12", "early_var", "monthly_var"])
+step.writes(tables=["var_robustness"], findings=True)

@@ -16,10 +16,7 @@ step = build.step(
 step.reads("solution")
 step.writes(tables=["calibration"])
 
-terry = {"printed": build.printed("Terry (2017)")}
 if "khan_thomas" in build.scenarios:
-    step = build.step("khan_thomas", scenarios=["khan_thomas"], extra=terry)
+    step = build.step("khan_thomas", scenarios=["khan_thomas"])
     step.reads("solution", **{rules: build.file(f"krusell_smith_{rules}") for rules in FORECAST_RULES})
-    step.writes(figures=["responses"], tables=["terry"], findings=True, checks=True)
-else:  # the scorecard still needs a word on each of Terry's rows
-    build.step("khan_thomas", folder=EMPIRICS, extra=terry).writes(findings=True)
+    step.writes(figures=["responses"], tables=["terry"], checks=True)

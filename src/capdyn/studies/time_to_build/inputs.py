@@ -1,6 +1,7 @@
 """The raw series that each estimate needs, and the names they go by in publishers' files."""
 
 from capdyn.config.dates import first_month, last_month
+from capdyn.config.likelihood import DATASET
 from capdyn.data.needs import RECESSIONS, Dataset, Need, Option
 from capdyn.studies.time_to_build.settings import Settings
 
@@ -45,7 +46,21 @@ def datasets(settings: Settings) -> dict[str, Dataset]:
         "monthly": Dataset((*orders, *monthly, *_monthly_activity(as_of))),
         "productivity_shocks": Dataset((*scored, *_external(_PRODUCTIVITY, proxy=False))),
         "policy_shocks": Dataset((*scored, *_external(_POLICY, proxy=True))),
-    }
+    } | ({DATASET: Dataset((*orders, *_observed(settings)))} if settings.likelihood.models else {})
+
+
+def _observed(settings: Settings) -> list[Need]:
+    """What the `likelihood` block names: a series of the VAR, or else a publisher's code."""
+    block = settings.likelihood
+    span = first_month(block.start), last_month(block.end) if block.end else ""
+    needs = []
+    for name in block.all_codes:
+        frequencies, *codes = _MACRO.get(name, ("QM", name))
+        if name != "backlog_ratio":
+            needs.append(
+                Need(name, tuple(Option(code, each) for code in codes for each in frequencies), *span)
+            )
+    return needs
 
 
 def _capital_goods(settings: Settings) -> list[Need]:

@@ -1,14 +1,17 @@
 """The layout of `config/studies/time_to_build.yaml`, where each setting is explained."""
 
-from typing import Literal
+from typing import Any, Literal
 
-from pydantic import Field
+from pydantic import Field, model_validator
 
 from capdyn.config.dates import Month, Quarter, Span
-from capdyn.config.section import Section
+from capdyn.config.likelihood import LikelihoodSettings
+from capdyn.config.section import Section, merge
 from capdyn.config.study import Study, StudySettings
-from capdyn.studies.time_to_build.method_settings import Collocation, ForecastRules, Search, Targets
+from capdyn.studies.time_to_build.model.method_settings import Collocation, ForecastRules, Search, Targets
 from capdyn.studies.time_to_build.parameters import Experiment, Numerics, Parameters, Simulation
+
+CONJECTURE = "khan_thomas_exponents"  # the scenario
 
 
 class Backlog(Section):
@@ -50,11 +53,26 @@ class Settings(StudySettings):
     forecast_rules: ForecastRules
     calibration: Targets
     search: Search
+    run_search: bool
     backlog: Backlog
     cycle: Cycle
     var: Var
     robustness: Robustness
     paper_vintage: Month | None
+    likelihood: LikelihoodSettings
+
+    @model_validator(mode="before")
+    @classmethod
+    def _the_conjecture_goes_with_its_scenario(cls, values: Any) -> Any:
+        """Removing the scenario also removes the shipped estimation that starts from it."""
+        try:
+            models = values["likelihood"]["models"]
+            orphaned = (
+                models[CONJECTURE]["scenario"] == CONJECTURE and values["scenarios"].get(CONJECTURE) is None
+            )
+        except (AttributeError, KeyError, TypeError):  # the fields' own checks say what is wrong
+            return values
+        return merge(values, {"likelihood": {"models": {CONJECTURE: None}}}) if orphaned else values
 
 
 STUDY = Study(
@@ -71,4 +89,5 @@ STUDY = Study(
     headline=("output", "investment", "consumption", "hours", "capital", "tfp"),
     empirical_sections=("backlog", "cycle", "var", "robustness", "paper_vintage", "calibration"),
     position=1,
+    likelihood_sections=("numerics", "backlog"),
 )

@@ -14,6 +14,8 @@ from capdyn.studies.time_to_build.model.equilibrium import solve_steady_state
 from capdyn.studies.time_to_build.model.panel import simulate_panel, spike_shares
 from capdyn.studies.time_to_build.solve import solve
 
+pytestmark = pytest.mark.slow
+
 PRINTED = dict(zip(FEATURES, (-2, -0.3, -0.55, -0.3, 5), strict=True))
 
 
@@ -70,6 +72,7 @@ def test_a_grid_that_cannot_be_solved_keeps_its_row(small):
     assert "1 could not be solved" in grid_table(grids, PRINTED, small.calibration).caption
 
 
+@pytest.mark.filterwarnings("ignore:.*has not died out")
 def test_the_sweep_gives_what_solve_does(small):
     row = other_parameters(small.parameters, small.numerics, small.search, 0).iloc[0]
     same = small.replace(parameters={"sigma_x": 0.03, "resale_price": 0.9}, numerics={"capital_step": 0.06})

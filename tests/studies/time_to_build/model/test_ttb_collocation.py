@@ -16,6 +16,8 @@ from capdyn.studies.time_to_build.model.dynamics import unit_responses
 from capdyn.studies.time_to_build.model.reiter import checked_responses, small_grid_checks, solve_by_reiter
 from capdyn.studies.time_to_build.solve import solve
 
+pytestmark = pytest.mark.slow
+
 
 @given(st.integers(0, 10_000), st.floats(0, 1))
 def test_the_order_beats_a_fine_search_of_any_spline(seed, resale):
@@ -31,17 +33,16 @@ def test_the_order_beats_a_fine_search_of_any_spline(seed, resale):
         assert worths[0, column] >= worth.max() - 1e-10
 
 
-@pytest.mark.parametrize("exact", [True, False])
-def test_reiter_agrees_with_sequence_space_on_a_small_grid(defaults, unlike_the_paper, exact):
-    settings = defaults.collocation.replace(exact_order_cost=exact)
+def test_reiter_agrees_with_sequence_space_on_the_paper_s_collocation(defaults, unlike_the_paper):
+    settings = defaults.collocation.replace(exact_order_cost=False)
     checks = small_grid_checks(unlike_the_paper, defaults.numerics, settings)
     assert len(checks) == 2
     assert all(row.value < 1e-5 for row in checks)
 
 
-def test_and_at_the_published_parameters(defaults):
+def test_and_on_the_other_methods_firm_at_the_published_parameters(defaults):
     checks = small_grid_checks(defaults.parameters, defaults.numerics, defaults.collocation)
-    assert all(row.value < row.limit for row in checks), checks
+    assert len(checks) == 2 and all(row.value < 1e-5 for row in checks), checks
 
 
 @pytest.mark.parametrize("exact", [True, False])

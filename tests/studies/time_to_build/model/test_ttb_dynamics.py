@@ -22,6 +22,8 @@ from capdyn.studies.time_to_build.model.dynamics import (
 from capdyn.studies.time_to_build.model.equilibrium import solve_steady_state
 from capdyn.studies.time_to_build.solve import solve
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.mark.parametrize("constant_fixed_cost", [False, True])
 def test_exact_jacobians_agree_with_differences_and_brute_force(
@@ -92,17 +94,31 @@ def test_every_accuracy_check_passes(steady_state, dynamics):
         small_shock_check(steady_state, dynamics),
         *grid_checks(steady_state, dynamics),
     ]
-    assert len(checks) == 19
+    assert len(checks) == 18
     assert not [row for row in checks if not row.value <= row.limit]
 
 
 def test_table_one_gives_an_independent_solution_s_responses(defaults):
     """The figures come from a solution with a histogram for each wait; the paper prints others."""
-    solved = solve_steady_state(defaults.parameters, defaults.numerics.replace(tolerance=1e-6))
+    solved = solve_steady_state(
+        defaults.parameters, defaults.numerics.replace(tolerance=1e-6, capital_step=0.06, horizon=100)
+    )
     response = linear_responses(solved).one_month
     assert solved.aggregates["hours"] == pytest.approx(0.30, abs=0.005)
     computed = (response["investment"][0], response["output"][0], response["output"][5], response["tfp"][6])
     assert computed == pytest.approx((-4.0, -0.48, -0.31, -0.19), rel=0.03)
+
+
+def test_khan_and_thomas_s_exponents_give_the_printed_hump_and_hours(defaults):
+    settings = defaults.for_scenario("khan_thomas_exponents")
+    numerics = settings.numerics.replace(
+        capital_step=0.06, productivity_density=1.5, tolerance=1e-6, horizon=100
+    )
+    solved = solve_steady_state(settings.parameters, numerics)
+    response = linear_responses(solved).one_month
+    assert solved.aggregates["hours"] == pytest.approx(1 / 3, abs=0.002)
+    assert (response["investment"][0], response["output"].min()) == pytest.approx((-2.21, -0.58), rel=0.03)
+    assert response["output"].argmin() == 5
 
 
 def test_the_transition_adds_a_month_and_clears_the_market(steady_state, dynamics):

@@ -5,10 +5,12 @@ import pytest
 
 from capdyn.errors import ConfigError
 from capdyn.firms.risky_model import RiskyModel
-from capdyn.studies.time_to_build.exhibits.khan_thomas import terry_findings, terry_statistics
+from capdyn.studies.time_to_build.exhibits.khan_thomas import terry_checks
 from capdyn.studies.time_to_build.model.forecast_rules.report import checked_solutions
 from capdyn.studies.time_to_build.model.forecast_rules.statistics import LINEAR_GAP
 from capdyn.studies.time_to_build.solve import solve
+
+pytestmark = pytest.mark.slow
 
 SHORT = {"periods": 300, "burn_in": 20, "capital_nodes": 50, "capital_step": 0.06, "aggregate_nodes": 3}
 SHORT |= {"aggregate_chain": "rouwenhorst"}  # three of Tauchen's nodes have the wrong persistence
@@ -53,14 +55,8 @@ def test_the_khan_thomas_scenario_gives_terry_s_moments(defaults):
     solution, _, checks = checked_solutions(
         settings.parameters, numerics, settings.forecast_rules, "productivity", 1
     )
-    ours = terry_statistics(solution)
-    for quantity, printed in {
-        "mean investment rate": 0.0947,
-        "inaction": 0.769,
-        "positive spikes": 0.172,
-    }.items():
-        assert ours[quantity] == pytest.approx(printed, rel=0.05)
-    assert len(checks) == 3 and all(row.value <= row.limit for row in checks)
+    assert all(row.value <= row.limit for row in terry_checks(solution))
+    assert len(checks) == 5 and all(row.value <= row.limit for row in checks)
 
 
 def test_a_shock_without_variance_is_refused_and_the_workflow_goes_on(defaults):
@@ -70,5 +66,5 @@ def test_a_shock_without_variance_is_refused_and_the_workflow_goes_on(defaults):
     failed, _, checks = checked_solutions(
         settings.parameters, settings.numerics, settings.forecast_rules, "matching", 0
     )
-    assert all(np.isnan(row.value) for row in checks)
-    assert all(np.isnan(row.computed) and "Raise sigma_m" in row.note for row in terry_findings(failed))
+    assert all(np.isnan(row.value) for row in [*checks, *terry_checks(failed)])
+    assert "Raise sigma_m" in failed.notes[0]

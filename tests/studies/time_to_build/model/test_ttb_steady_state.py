@@ -3,13 +3,17 @@ import pytest
 from golden_section import golden_section_maximum
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from scipy import stats
 from scipy.interpolate import CubicSpline
 
 from capdyn.errors import ConfigError, DataError
 from capdyn.firms.delivery import waiting_nodes
+from capdyn.studies.time_to_build.experiments.summed_rates import summed_rate_moments
 from capdyn.studies.time_to_build.model.accuracy import residual_checks
 from capdyn.studies.time_to_build.model.equilibrium import SteadyState, solve_steady_state
 from capdyn.studies.time_to_build.model.panel import simulate_panel
+
+pytestmark = pytest.mark.slow
 
 
 def failed(checks):
@@ -163,3 +167,13 @@ def test_the_grid_widens_when_firms_rarely_order(unlike_the_paper, coarse):
 def test_impossible_settings_are_refused(defaults, parameters, numerics, message):
     with pytest.raises(ConfigError, match=message):
         solve_steady_state(defaults.parameters.replace(**parameters), defaults.numerics.replace(**numerics))
+
+
+def test_the_scored_plant_moments_are_those_of_summed_rates(steady_state, defaults):
+    panel = simulate_panel(steady_state, defaults.simulation.replace(firms=500, years=6), 0)
+    rates, found = panel.summed_rate, summed_rate_moments(panel)["value"]
+    assert found["kurtosis"] == pytest.approx(stats.kurtosis(rates, axis=None, fisher=False))
+    assert found["persistence"] == pytest.approx(
+        np.corrcoef(rates[:, 1:].ravel(), rates[:, :-1].ravel())[0, 1]
+    )
+    assert found["positive_spikes"] == pytest.approx((rates > 0.2).mean())

@@ -45,13 +45,40 @@ def one_month_responses(fitted: var.VarFit, mean_months: float, settings: Var, s
     Columns are `variable, period, response, lower, upper, deviations`; the last is the shock's size in
     standard deviations.
     """
+    return scaled_responses(fitted, var.bootstrap(fitted, settings.draws, seed), mean_months, settings)
+
+
+def scaled_responses(
+    fitted: var.VarFit, draws: var.ReducedForm, mean_months: float, settings: Var
+) -> pd.DataFrame:
+    """As `one_month_responses`, from bootstrap draws that are at hand."""
     paths = var.responses(fitted.estimate.coefficients, impact(fitted.estimate), settings.horizon)
     deviations = 100 * np.log1p(1 / mean_months) / paths[:, VARIABLES.index("time_to_build")].max()
-    draws = var.bootstrap(fitted, settings.draws, seed)
     drawn = var.responses(draws.coefficients, impact(draws), settings.horizon)
     lower, upper = var.percentile_band(drawn, settings.coverage)
     frame = long_form(response=deviations * paths, lower=deviations * lower, upper=deviations * upper)
     return frame.assign(deviations=deviations)
+
+
+def troughs(responses: pd.DataFrame, periods: int = 12) -> pd.DataFrame:
+    """For GDP, investment and consumption, the row of the lowest response within `periods` of impact.
+
+    `significant` says whether the band lies below zero in any of those periods.
+    """
+    later = responses[responses["period"].between(1, periods) & responses["variable"].isin(SHOWN[:3])]
+    groups = later.groupby("variable")
+    lowest = later.loc[groups["response"].idxmin()].set_index("variable")
+    return lowest.assign(significant=groups["upper"].min() < 0).loc[SHOWN[:3]]
+
+
+def share_paths(fitted: var.VarFit, draws: var.ReducedForm, coverage: float) -> pd.DataFrame:
+    """`variable, period, share, lower, upper`: Table II's percentages for five years, with bands."""
+    own, drawn = (
+        100 * var.variance_shares(form, impact(form), HORIZONS["5 years"])
+        for form in (fitted.estimate, draws)
+    )
+    lower, upper = var.percentile_band(drawn, coverage)
+    return long_form(share=own, lower=lower, upper=upper)
 
 
 def long_form(**columns: np.ndarray) -> pd.DataFrame:

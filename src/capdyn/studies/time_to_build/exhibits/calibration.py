@@ -7,7 +7,7 @@ import pandas as pd
 
 from capdyn.reporting.results import Table
 from capdyn.solvers.solution import Solution
-from capdyn.studies.time_to_build.method_settings import Targets
+from capdyn.studies.time_to_build.model.method_settings import Targets
 from capdyn.studies.time_to_build.parameters import Parameters
 
 

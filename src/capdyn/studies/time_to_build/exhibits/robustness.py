@@ -3,9 +3,9 @@
 import pandas as pd
 from matplotlib.figure import Figure
 
-from capdyn.reporting.results import Chart, Table
+from capdyn.reporting.results import Chart, Finding, Table
 from capdyn.reporting.style import BLUE, RED, band, label, response_panels
-from capdyn.studies.time_to_build.empirics.svar import SHOWN
+from capdyn.studies.time_to_build.empirics.svar import SHOWN, troughs
 from capdyn.studies.time_to_build.exhibits.svar import wide
 from capdyn.studies.time_to_build.settings import Robustness, Var
 
@@ -52,7 +52,7 @@ def early_figure(variants: pd.DataFrame, settings: Var, robustness: Robustness) 
         ("Whole sample", _case(variants, "levels")), (f"To {robustness.early_end}", _case(variants, "early"))
     )
     caption = f"Section 7.3 reports this check without a figure. {_band_note(settings)}"
-    return Chart(figure, "The VAR without the Great Recession", caption)
+    return Chart(figure, "Section 7.3: the VAR without the Great Recession", caption, ["Section 7.3: sample"])
 
 
 def monthly_figure(responses: pd.DataFrame, settings: Var, robustness: Robustness) -> Chart:
@@ -63,7 +63,7 @@ def monthly_figure(responses: pd.DataFrame, settings: Var, robustness: Robustnes
         f"Section 7.3 reports this check without a figure or a lag length; ours is {robustness.monthly_lags} "
         f"months. {_band_note(settings)}"
     )
-    return Chart(figure, "The monthly VAR", caption)
+    return Chart(figure, "Section 7.3: the monthly VAR", caption, ["Section 7.3: monthly"])
 
 
 def figure_12(variants: pd.DataFrame, ends: pd.DataFrame, settings: Var, robustness: Robustness) -> Chart:
@@ -92,18 +92,48 @@ def summary_table(variants: pd.DataFrame, ends: pd.DataFrame, robustness: Robust
         "First differences": _case(variants, "differences"),
         "First differences, ordered first": _case(variants, "differences", "first"),
         f"Sample to {robustness.early_end}": _case(variants, "early"),
-        "Elasticity bounds, upper end": ends.rename(columns={"highest": "response", "upper_band": "upper"}),
+        "Elasticity bounds, upper end": _upper_end(ends),
     }
     rows: dict[str, dict[str, object]] = {name: {} for name in cases}
     for name, responses in cases.items():
-        lowest = (
-            responses[responses["period"].between(1, 12)].groupby("variable")[["response", "upper"]].min()
-        )
-        for variable in SHOWN[:3]:
-            rows[name][f"{label(variable)}, %"] = lowest.at[variable, "response"]
-            rows[name][f"{label(variable)} significant"] = bool(lowest.at[variable, "upper"] < 0)
+        for variable, lowest in troughs(responses).iterrows():
+            rows[name][f"{label(str(variable))}, %"] = lowest["response"]
+            rows[name][f"{label(str(variable))} significant"] = bool(lowest["significant"])
     caption = (
         "Not in the paper, which says that the falls stay significant. The lowest response in three years "
         "of a shock of one s.d., and whether the band lies below zero in any of those quarters."
     )
-    return Table(pd.DataFrame.from_dict(rows, orient="index"), "Robustness of the VAR", caption, decimals=2)
+    frame = pd.DataFrame.from_dict(rows, orient="index").rename_axis("Variant")
+    return Table(frame, "Robustness of the VAR", caption, decimals=2)
+
+
+def _upper_end(ends: pd.DataFrame) -> pd.DataFrame:
+    return ends.rename(columns={"highest": "response", "upper_band": "upper"})
+
+
+def _significant(exhibit: str, prefix: str, responses: pd.DataFrame, periods: int = 12) -> Finding:
+    lowest = troughs(responses, periods)
+    unsure = ", ".join(map(label, lowest.index[~lowest["significant"]]))
+    return Finding(
+        exhibit,
+        f"{prefix}all three falls are significant",
+        not unsure,
+        unsure and f"Not significant: {unsure}.",
+    )
+
+
+def quarterly_findings(variants: pd.DataFrame, ends: pd.DataFrame) -> list[Finding]:
+    last, first = (troughs(_case(variants, "levels", ordering))["response"] for ordering in ("last", "first"))
+    depth = (first / last).mean()
+    return [
+        _significant("Figure 10", "", _case(variants, "levels", "first")),
+        Finding(
+            "Figure 10", "ordering first deepens the falls", depth > 1, f"On average by {depth - 1:.0%}."
+        ),
+        _significant("Figure 11", "", _case(variants, "differences")),
+        _significant("Figure 12", "", _upper_end(ends)),
+    ]
+
+
+def monthly_findings(responses: pd.DataFrame) -> list[Finding]:
+    return [_significant("Section 7.3", "monthly: ", responses[responses["ordering"] == "last"], 36)]

@@ -14,7 +14,7 @@ from capdyn.studies.time_to_build.experiments.printed_response import (
     gives_figure_3,
     largest_miss,
 )
-from capdyn.studies.time_to_build.method_settings import Targets
+from capdyn.studies.time_to_build.model.method_settings import Targets
 
 HEADINGS = {
     "productivity_nodes": "x nodes",

@@ -13,12 +13,12 @@ import pandas as pd
 from capdyn.errors import ConfigError, SolverError
 from capdyn.progress import progress
 from capdyn.studies.time_to_build.experiments.printed_response import FEATURES, features
-from capdyn.studies.time_to_build.method_settings import Search, Targets
 from capdyn.studies.time_to_build.model.calibration import Trial, fit_spikes, rescaled
 from capdyn.studies.time_to_build.model.collocation.firm import Collocated
 from capdyn.studies.time_to_build.model.dynamics import matching_innovation, scaled, unit_responses
 from capdyn.studies.time_to_build.model.equilibrium import SteadyState, clear, solve_steady_state
 from capdyn.studies.time_to_build.model.firm import blocks
+from capdyn.studies.time_to_build.model.method_settings import Search, Targets
 from capdyn.studies.time_to_build.model.panel import simulate_panel, spike_shares
 from capdyn.studies.time_to_build.model.reiter import linearise
 from capdyn.studies.time_to_build.parameters import Numerics, Parameters

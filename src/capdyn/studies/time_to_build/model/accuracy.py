@@ -17,8 +17,8 @@ from capdyn.reporting.results import Check
 from capdyn.studies.time_to_build.model.dynamics import (
     Dynamics,
     Responses,
-    linear_responses,
     matching_innovation,
+    persistence,
     scaled,
     transition_responses,
 )
@@ -28,7 +28,8 @@ LOGGER = logging.getLogger(__name__)
 
 LEVELS = ("output", "consumption", "investment", "capital", "hours", "tfp", "backlog", "inaction")
 IMPACTS = ("output", "consumption", "investment", "hours")
-LEVEL_LIMIT, IMPACT_LIMIT = 0.002, 0.02
+LEVEL_LIMIT, IMPACT_LIMIT, HORIZON_LIMIT = 0.002, 0.02, 0.001
+SHORTEST_HORIZON = 40
 SMALL_SHOCK_MONTHS = 0.02
 REFINED_TOLERANCE = 1e-6  # of a steady state on a finer grid: its error is then far below LEVEL_LIMIT
 
@@ -107,30 +108,44 @@ def refinements(steady_state: SteadyState) -> dict[str, dict[str, Any]]:
 
 
 def grid_checks(steady_state: SteadyState, dynamics: Dynamics) -> list[Check]:
-    """The largest relative change in steady-state levels, and in impact responses to either shock."""
-    checks = []
+    """The largest relative change in steady-state levels, and in impact responses to either shock.
+
+    The horizon is checked by itself. The grids are compared over half of it, at half the cost.
+    """
+    half = max(steady_state.numerics.horizon // 2, SHORTEST_HORIZON)
+    checks, on_these_grids = [], _impacts(steady_state, half)
     for label, change in progress(refinements(steady_state).items(), "finer grids"):
+        if "horizon" in change:
+            stored = [
+                paths[name][0] for paths in (dynamics.matching, dynamics.productivity) for name in IMPACTS
+            ]
+            gaps = map(_gap, _impacts(steady_state, change["horizon"]), stored)
+            checks.append(Check(f"{label}: impact responses", max(gaps), HORIZON_LIMIT))
+            continue
         try:
             finer = _refined(steady_state, change)
-            refined = linear_responses(finer)
+            impact = max(map(_gap, _impacts(finer, half), on_these_grids))
+            level = max(_gap(finer.aggregates[name], steady_state.aggregates[name]) for name in LEVELS)
         except ConfigError as error:
             LOGGER.warning("%s was not tried: %s", label, error)
             level = impact = math.nan
-        else:
-            level = max(_gap(finer.aggregates[name], steady_state.aggregates[name]) for name in LEVELS)
-            pairs = ((refined.one_month, dynamics.one_month), (refined.productivity, dynamics.productivity))
-            impact = max(_gap(new[name][0], old[name][0]) for new, old in pairs for name in IMPACTS)
         checks.append(Check(f"{label}: steady state", level, LEVEL_LIMIT))
         checks.append(Check(f"{label}: impact responses", impact, IMPACT_LIMIT))
     return checks
 
 
+def _impacts(steady_state: SteadyState, horizon: int) -> list[float]:
+    """In percent, to an innovation of 1 in log m and then to one of an s.d. in log z."""
+    p, economy = steady_state.parameters, replace(steady_state.solved, horizon=horizon).economy
+    sizes = {"matching": 1.0, "productivity": p.sigma_z}
+    changes = [
+        economy.first_order({s: sizes[s] * rho ** np.arange(horizon)}) for s, rho in persistence(p).items()
+    ]
+    return [100 * paths[name][0] / economy.steady[name] for paths in changes for name in IMPACTS]
+
+
 def _refined(steady_state: SteadyState, change: dict[str, Any]) -> SteadyState:
     numerics = steady_state.numerics.replace(**change)
-    if set(change) == {"horizon"}:
-        return replace(
-            steady_state, numerics=numerics, solved=replace(steady_state.solved, horizon=numerics.horizon)
-        )
     rough = numerics.replace(tolerance=max(numerics.tolerance, REFINED_TOLERANCE))
     return solve_steady_state(steady_state.parameters, rough, steady_state.extra_room)
 

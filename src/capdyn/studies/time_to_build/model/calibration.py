@@ -15,10 +15,10 @@ from scipy.optimize import lsq_linear
 from capdyn.errors import ConfigError, SolverError
 from capdyn.firms import Firms, equilibrium
 from capdyn.progress import progress
-from capdyn.studies.time_to_build.method_settings import Targets
 from capdyn.studies.time_to_build.model.equilibrium import SteadyState
 from capdyn.studies.time_to_build.model.firm import blocks, declare
 from capdyn.studies.time_to_build.model.markets import frictionless_consumption
+from capdyn.studies.time_to_build.model.method_settings import Targets
 from capdyn.studies.time_to_build.model.panel import simulate_panel, spike_shares
 from capdyn.studies.time_to_build.parameters import Numerics, Parameters, Simulation
 

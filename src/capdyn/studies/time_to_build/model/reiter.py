@@ -8,7 +8,6 @@ from capdyn.firms import Firms
 from capdyn.reporting.results import Check
 from capdyn.solvers.reiter.state_space import StateSpace, solve_reiter
 from capdyn.solvers.solution import Solution
-from capdyn.studies.time_to_build.method_settings import Collocation
 from capdyn.studies.time_to_build.model.accuracy import response_gap
 from capdyn.studies.time_to_build.model.collocation.firm import Collocated
 from capdyn.studies.time_to_build.model.dynamics import (
@@ -23,6 +22,7 @@ from capdyn.studies.time_to_build.model.dynamics import (
 )
 from capdyn.studies.time_to_build.model.equilibrium import SteadyState, clear
 from capdyn.studies.time_to_build.model.firm import blocks, declare
+from capdyn.studies.time_to_build.model.method_settings import Collocation
 from capdyn.studies.time_to_build.model.panel import simulate_panel
 from capdyn.studies.time_to_build.model.summary import solution, unsolved
 from capdyn.studies.time_to_build.parameters import Numerics, Parameters, Simulation

@@ -26,9 +26,9 @@ from capdyn.firms.grids import Plan
 from capdyn.firms.period import Layout, Period
 from capdyn.firms.stages import Hold, Sample, Shock, Step
 from capdyn.kernels.interpolation import interpolate_rows
-from capdyn.studies.time_to_build.method_settings import MAX_COLLOCATION_CELLS
 from capdyn.studies.time_to_build.model.collocation.choice import best_targets
 from capdyn.studies.time_to_build.model.firm import declare
+from capdyn.studies.time_to_build.model.method_settings import MAX_COLLOCATION_CELLS
 from capdyn.studies.time_to_build.parameters import Numerics, Parameters
 
 BELOW, ABOVE = 1.5, 0.45  # in log capital, beyond the desired stocks

@@ -6,7 +6,6 @@ from capdyn.errors import ConfigError, SolverError
 from capdyn.firms.panel import Panel
 from capdyn.reporting.results import Check
 from capdyn.solvers.solution import Solution
-from capdyn.studies.time_to_build.method_settings import ForecastRules
 from capdyn.studies.time_to_build.model.accuracy import response_gap
 from capdyn.studies.time_to_build.model.dynamics import Responses, headline_innovation, scaled, unit_responses
 from capdyn.studies.time_to_build.model.forecast_rules.solution import (
@@ -20,11 +19,14 @@ from capdyn.studies.time_to_build.model.forecast_rules.statistics import (
     den_haan_name,
     r_squared_name,
 )
+from capdyn.studies.time_to_build.model.method_settings import ForecastRules
 from capdyn.studies.time_to_build.model.summary import solution, unsolved
 from capdyn.studies.time_to_build.parameters import Numerics, Parameters
 
 COMPARED_PERIODS, LINEAR_GAP_LIMIT = 40, 0.1
-DEN_HAAN_LIMITS = {"consumption": 0.005, "capital": 0.01}
+# The most that a forecast may be off in any period, and on average. Both kinds of rule face the same limits.
+DEN_HAAN_LIMITS = {"consumption": 0.005, "capital": 0.01, "open_orders": 0.01, "allocation": 0.005}
+MEAN_SHARE = 0.2
 MISSES_ALLOCATION = (
     "The paper's rules track capital and open orders but not how capital is allocated, so later responses "
     "to a matching shock can be far off. Setting forecast_rules.rules to extended adds that moment."
@@ -81,9 +83,12 @@ def checked_solutions(
         solved, linear = krusell_smith_solution(risky, shock), Solution(irf=linear_counterpart(risky, shock))
     except (ConfigError, SolverError) as error:
         solved = linear = unsolved("Krusell-Smith", error)
-    limits = {den_haan_name(name, "maximum"): limit for name, limit in DEN_HAAN_LIMITS.items()}
-    if settings.rules == "extended":  # for the paper's rules the gap is a result, which a table reports
-        limits[LINEAR_GAP] = LINEAR_GAP_LIMIT
+    limits = {
+        den_haan_name(name, statistic): share * limit
+        for statistic, share in (("maximum", 1), ("mean", MEAN_SHARE))
+        for name, limit in DEN_HAAN_LIMITS.items()
+        if name in ("consumption", "capital") or den_haan_name(name, statistic) in solved.accuracy
+    } | {LINEAR_GAP: LINEAR_GAP_LIMIT}
     checks = [
         Check(f"Krusell-Smith, {settings.rules} rules: {name}", solved.accuracy.get(name, math.nan), limit)
         for name, limit in limits.items()

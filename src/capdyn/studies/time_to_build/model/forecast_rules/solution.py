@@ -18,7 +18,6 @@ from capdyn.firms import AR1, Firms
 from capdyn.firms.aggregate_risk import Risk, Risky
 from capdyn.kernels.markov import simulate_chain
 from capdyn.solvers.krusell_smith.rules import Term, den_haan
-from capdyn.studies.time_to_build.method_settings import ForecastRules
 from capdyn.studies.time_to_build.model.dynamics import (
     CYCLE_VARIABLES,
     VARIABLES,
@@ -30,6 +29,7 @@ from capdyn.studies.time_to_build.model.dynamics import (
 )
 from capdyn.studies.time_to_build.model.equilibrium import SteadyState, clear
 from capdyn.studies.time_to_build.model.firm import blocks, declare
+from capdyn.studies.time_to_build.model.method_settings import ForecastRules
 from capdyn.studies.time_to_build.parameters import Numerics, Parameters
 
 FEWEST_VISITS = 50  # of an aggregate state with slopes of its own; fewer give wild ones
