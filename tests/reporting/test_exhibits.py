@@ -9,7 +9,7 @@ from capdyn.data.provenance import Basis, combine
 from capdyn.reporting.figures import DPI, save_figure
 from capdyn.reporting.results import Table
 from capdyn.reporting.side_by_side import comparison_chart, comparison_table
-from capdyn.reporting.style import legend, panels, shade_recessions
+from capdyn.reporting.style import legend, mark_printed, panels, shade_recessions
 from capdyn.reporting.tables import cells, format_number, numbers, save_table
 from capdyn.solvers.solution import Solution
 
@@ -53,7 +53,8 @@ def test_code_names_on_a_figure_become_symbols_and_dollars_stay_dollars(tmp_path
     axes.set(title="beta", ylabel="storage_cost, $")
     axes.set_xticks([0, 1], ["xi_bar", "plain"])
     legend(figure)
-    save_figure(figure, tmp_path / "f", Basis())
+    save_figure(figure, tmp_path / "f", Basis("real", ("Few draws of rho_z, at $5.",)))
+    assert figure.get_supxlabel() == r"Few draws of $\rho_{z}$, at \$5."
     assert (axes.get_title(), axes.get_ylabel()) == ("β", "storage cost, $")
     assert figure.legends[0].get_texts()[0].get_text() == r"$\sigma_{x}$ = \$2"
     assert [(tick.get_text(), tick.get_parse_math()) for tick in axes.get_xticklabels()] == [
@@ -104,3 +105,23 @@ def test_the_png_shows_the_whole_figure_at_full_size(tmp_path):
     assert pixels.shape[:2] == pytest.approx((2 * DPI, 7 * DPI), abs=1)
     assert (pixels == [255, 0, 0]).all(axis=2).sum() > 7 * DPI
     assert all((edge == 255).all() for edge in (pixels[0], pixels[-1], pixels[:, 0], pixels[:, -1]))
+
+
+@pytest.mark.parametrize(
+    ("names", "rows"),
+    [
+        (["Data", "Model, with matching shocks alone"], 1),
+        ([f"A long name for line number {n}" for n in range(5)], 3),
+    ],
+)
+def test_a_legend_takes_the_rows_it_needs_and_ends_with_the_printed_values(tmp_path, names, rows):
+    figure, (axes,) = panels()
+    mark_printed(axes, 0, 0)
+    for name in names:
+        axes.plot([0, 1], label=name)
+    legend(figure)
+    save_figure(figure, tmp_path / "f", Basis())
+    texts, box = figure.legends[0].get_texts(), figure.legends[0].get_window_extent()
+    assert [text.get_text() for text in texts] == [*names, "Printed"]
+    assert len({round(text.get_window_extent().y0 / 10) for text in texts}) == rows
+    assert 0 < box.x0 < box.x1 < figure.bbox.x1

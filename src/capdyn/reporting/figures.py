@@ -22,12 +22,12 @@ LINE_INCHES = 0.12  # a figure grows with its warnings, which would otherwise cr
 
 def save_figure(figure: Figure, stem: Path, basis: Basis) -> None:
     """Write `stem.pdf` and `stem.png`. Warnings go on the figure itself, since figures travel alone."""
-    _set_symbols(figure)
     if basis.warnings:
         text = textwrap.fill(" ".join(basis.warnings), width=int(figure.get_figwidth() * 18))
         figure.set_figheight(figure.get_figheight() + LINE_INCHES * text.count("\n"))
         colour = "#B00020" if basis.data == "sample" else "#555555"
         figure.supxlabel(text, x=0.01, ha="left", fontsize=7, color=colour, parse_math=False)
+    _set_symbols(figure)
     figure.set_dpi(DPI)
     _lay_out_once(figure)
     with atomic_path(f"{stem}.pdf") as scratch:

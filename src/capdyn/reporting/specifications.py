@@ -1,5 +1,6 @@
 """A claim's number under every combination of the choices that a paper leaves open."""
 
+import textwrap
 from collections.abc import Mapping, Sequence
 from typing import Any
 
@@ -31,7 +32,7 @@ def specification_chart(
     grid_inches = ROW_INCHES * (len(options) + 1)
     figure, (top, grid) = panels(2, columns=1, height=(CURVE_INCHES + grid_inches) / 2 + 0.15)
     top.get_gridspec().set_height_ratios([CURVE_INCHES, grid_inches])  # type: ignore[union-attr]
-    x, size = np.arange(len(shown)), float(np.clip(300 / max(len(shown), 1), 1.5, 5))
+    x, size = np.arange(len(shown)), float(np.clip(230 / max(len(shown), 1), 1.5, 5))
     ours = np.full(len(shown), bool(default))
     for choice, option in (default or {}).items():
         ours &= (shown[choice] == option).to_numpy()
@@ -53,7 +54,7 @@ def specification_chart(
     grid.set_ylim(len(options) - 0.5, -0.5)
     grid.tick_params(length=0)
     grid.spines[:].set_visible(False)
-    top.set_ylabel(unit)
+    top.set_ylabel(textwrap.fill(unit, 26))
     for axes in (top, grid):
         axes.set(xticks=[], xlim=(-0.7, max(len(shown), 1) - 0.3))
     legend(figure)

@@ -21,6 +21,8 @@ BLUE, RED, GREEN, PURPLE, ORANGE, SKY, BLACK = COLOURS
 GREY = "#666666"
 LINE_STYLES = ("-", "--", "-.", ":", (0, (5, 1)), (0, (3, 1, 1, 1, 1, 1)), (0, (1, 2)))
 WIDTH = 7.0  # inches: a journal's full text width
+PRINTED = "Printed"
+_LEGEND_CHARACTERS = 104
 
 _STYLE: dict[Any, Any] = {
     "axes.prop_cycle": cycler(color=COLOURS) + cycler(linestyle=LINE_STYLES),
@@ -64,8 +66,17 @@ def legend(figure: Figure, columns: int = 4) -> None:
         for handle, text in zip(*axes.get_legend_handles_labels(), strict=True)
     }
     figure.legends.clear()  # a second call takes in what was drawn since the first
-    columns = max(1, min(columns, 100 // (8 + max(map(len, entries), default=0))))
-    figure.legend(entries.values(), entries.keys(), loc="outside upper center", ncols=columns)
+    names = sorted(entries, key=lambda name: name == PRINTED)
+    count = max(1, min(columns + (PRINTED in names), len(names)))
+    while count > 1 and _legend_width(names, count) > _LEGEND_CHARACTERS:
+        count -= 1
+    count = math.ceil(len(names) / math.ceil(len(names) / count)) if names else 1  # rows of equal length
+    figure.legend([entries[name] for name in names], names, loc="outside upper center", ncols=count)
+
+
+def _legend_width(names: Sequence[str], columns: int) -> int:
+    """In characters, with eight for each column's handle and gap."""
+    return sum(8 + int(lengths.max()) for lengths in np.array_split([len(name) for name in names], columns))
 
 
 def zero_line(axes: Axes) -> None:
@@ -74,7 +85,7 @@ def zero_line(axes: Axes) -> None:
 
 def mark_printed(axes: Axes, x: Any = None, y: Any = None, colour: str = BLACK) -> None:
     """The paper's values: diamonds at `x`, `y`, or a dotted line if only one is given. `legend` lists it."""
-    look: dict[str, Any] = {"color": colour, "label": "Printed", "zorder": 5}
+    look: dict[str, Any] = {"color": colour, "label": PRINTED, "zorder": 5}
     if x is not None and y is not None:
         axes.plot(x, y, "D", linestyle="", markersize=5, markerfacecolor="white", clip_on=False, **look)
     else:
