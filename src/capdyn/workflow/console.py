@@ -205,7 +205,8 @@ class Console(logging.Filter):
 
     def _stopped(self) -> str:
         total = _count(len(self._done) + len(self._unfinished), "job")
-        return f"Stopped after {len(self._done)} of {total}; the next run carries on. Snakemake's output: {RUN_LOG}"
+        stopped = f"Stopped after {len(self._done)} of {total}"
+        return f"{stopped}; the next run carries on. Snakemake's output: {RUN_LOG}"
 
 
 def _parse(command: list[str]) -> tuple[Any, Any]:
