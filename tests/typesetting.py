@@ -22,7 +22,7 @@ _CLIPPED = """() => [...document.querySelectorAll("body *")].filter((element) =>
 
 def faults(log):
     return re.findall(
-        r"^(?:!.*|Overfull.*|.*too large.*|.*undefined.*|.*multiply.defined.*)", log, re.MULTILINE
+        r"^(?:!.*|Overfull.*|.*too large.*|.*undefined.*|.*multiply.defined.*|.*Rerun.*)", log, re.MULTILINE
     )
 
 

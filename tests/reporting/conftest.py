@@ -36,7 +36,9 @@ def tables():
         {"Why": [SENTENCE * 3, AWKWARD], "R2": [0.5, 1], "And": [SENTENCE, "*"]}, ["[x]", "b"]
     )
     long = pd.DataFrame(numbers[:, :3], [f"row {n}" for n in range(70)], ["beta", "gamma_pi1", "n"])
+    nine = pd.DataFrame(-np.abs(numbers[:4, :9]) / 2000, ["MP", "Oil", "Defense", "Tax"])
     return {
+        "base/tables/nine": Table(nine, "Nine", "", decimals=2, printed=nine.map("{:.2f}".format)),
         "base/tables/small": Table(
             small, "Table II: moments", "C.", printed=small.assign(Model=["0.31", "2.0"])
         ),

@@ -10,7 +10,7 @@ from capdyn.reporting.figures import DPI, save_figure
 from capdyn.reporting.results import Table
 from capdyn.reporting.side_by_side import comparison_chart, comparison_table
 from capdyn.reporting.style import legend, mark_printed, panels, shade_recessions
-from capdyn.reporting.tables import cells, format_number, numbers, save_table
+from capdyn.reporting.tables import cells, format_number, numbers, save_table, shown
 from capdyn.solvers.solution import Solution
 
 
@@ -125,3 +125,12 @@ def test_a_legend_takes_the_rows_it_needs_and_ends_with_the_printed_values(tmp_p
     assert [text.get_text() for text in texts] == [*names, "Printed"]
     assert len({round(text.get_window_extent().y0 / 10) for text in texts}) == rows
     assert 0 < box.x0 < box.x1 < figure.bbox.x1
+
+
+def test_printed_values_stand_beside_ours_if_there_is_room_and_else_under():
+    frame = pd.DataFrame({"A": [1], "B": [2]}, ["x"])
+    narrow = shown(Table(frame, "", "", printed=frame.assign(A="1.1", B="")))
+    assert narrow["cells"] == [["", "A", "paper", "B"], ["x", "1", "1.1", "2"]]
+    frame = frame.assign(C=3, D=4)
+    wide = shown(Table(frame, "", "", printed=frame * 10))
+    assert (wide["cells"][1], wide["printed"]) == (["x", "1", "2", "3", "4"], [["", "10", "20", "30", "40"]])

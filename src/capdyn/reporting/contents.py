@@ -3,8 +3,9 @@
 import math
 import re
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from itertools import pairwise
 from typing import Any
 
@@ -44,6 +45,17 @@ class Entry:
         return self.title.removeprefix(self.label).lstrip(":, ") if self.follows else self.title
 
     @property
+    def notes(self) -> Iterator[tuple[Row, str]]:
+        """Each row with its note, less what the exhibit's own warnings or the row above have just said."""
+        above = ""
+        for row in self.rows:
+            note = row["note"]
+            for warning in self.card["warnings"] if self.card else ():
+                note = note.replace(warning, "").strip()
+            yield row, "As above." if note == above and len(note) > 30 else note
+            above = note
+
+    @property
     def verdict(self) -> tuple[str, str, str]:
         return exhibit_verdict(self.rows)
 
@@ -70,7 +82,7 @@ class Chapter:
     def name(self) -> str:
         return self.about["name"]
 
-    @property
+    @cached_property
     def entries(self) -> list[Entry]:
         return [entry for group in self.groups for entry in group.entries]
 
@@ -108,19 +120,23 @@ class Chapter:
 
     def claims_on(self, entry: Entry) -> list[tuple[int, Row]]:
         """The claims that cite `entry`, with their numbers."""
-        numbered = enumerate(self.claims, start=1)
-        return [
-            (n, claim) for n, claim in numbered if any(at == entry.anchor for _, at in self.evidence(claim))
-        ]
+        return self._cited.get(entry.anchor, [])
+
+    @cached_property
+    def _cited(self) -> dict[str, list[tuple[int, Row]]]:
+        cited: dict[str, list[tuple[int, Row]]] = {}
+        for number, claim in enumerate(self.claims, start=1):
+            for anchor in {anchor for _, anchor in self.evidence(claim)}:
+                cited.setdefault(anchor, []).append((number, claim))
+        return cited
 
     @property
     def groups_in_print(self) -> list[Group]:
         """Without the other scenarios, unless a claim or a scored number rests on one."""
-        cited = {anchor for claim in self.claims for _, anchor in self.evidence(claim)}
         return [
             group
             for group in self.groups
-            if not group.other_scenario or any(entry.rows or entry.anchor in cited for entry in group.entries)
+            if not group.other_scenario or any(entry.rows or self.claims_on(entry) for entry in group.entries)
         ]
 
     def anchor_of(self, row: Row) -> str:

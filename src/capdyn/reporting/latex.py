@@ -8,14 +8,15 @@ import math
 import re
 import unicodedata
 from collections.abc import Iterator, Mapping, Sequence
+from functools import cache
+from itertools import pairwise
 from typing import Any, NamedTuple
 
 from capdyn.reporting.labels import label_of
 from capdyn.reporting.symbols import LETTERS, Code, Symbol, pieces
 
 ARTICLE_WIDTH, ARTICLE_HEIGHT = 345.0, 550.0  # points: the standard class at 10pt
-PRINTED_NOTE = "The paper's values are in italics, under ours."
-_LEADING, _SAFETY = 1.25, 1.02
+_LEADING, _SAFETY, _ITALIC = 1.25, 1.02, 1.03
 # By size of type: how much wider it is drawn, the gap between columns, and the narrowest column of text.
 _STRETCH = {9: 1.03, 8: 1.065, 7: 1.145}
 _GAP = {9: 10.0, 8: 7.0, 7: 5.0}
@@ -83,6 +84,7 @@ def _character(character: str) -> str:
     return base if base.isalpha() and base.isascii() else "?"  # pdflatex stops at a character that it lacks
 
 
+@cache
 def _words(text: str, size: int) -> list[float]:
     """The width of each stretch between two places where a line may break."""
     shown = "".join(
@@ -112,15 +114,16 @@ class _Column(NamedTuple):
     cells: Sequence[str]
     printed: Sequence[str]
     text: bool
+    paper: bool
 
     def span(self, size: int) -> tuple[float, float]:
         """The least width at which it reads well, and the width at which nothing wraps."""
-        body = max((_width(cell, size) for cell in [*self.cells, *self.printed]), default=0.0)
+        widths = [_width(cell, size) * (_ITALIC if self.paper else 1) for cell in self.cells]
+        body = max([0.0, *widths, *(_ITALIC * _width(cell, size) for cell in self.printed)])
         heading = _width(self.heading, size)
         word = max(max(_words(cell, size)) for cell in [self.heading, *self.cells])
-        return max(word, min(heading / 4, 50), min(body, _TEXT_WIDTH[size]) if self.text else body), max(
-            body, heading
-        )
+        least = max(word, min(heading / 4, 50), min(body, _TEXT_WIDTH[size]) if self.text else body)
+        return least, max(body, heading)
 
 
 class Block(NamedTuple):
@@ -134,15 +137,17 @@ def blocks(shown: Mapping[str, Any], width: float, height: float) -> Iterator[Bl
     """`shown` is what `tables.shown` gives. No block is wider than `width` or higher than `height`."""
     headings, *rows = shown["cells"]
     columns = [
-        _Column(heading, [row[at] for row in rows], [row[at] for row in shown["printed"]], shown["text"][at])
-        for at, heading in enumerate(headings)
+        _Column(heading, [row[at] for row in rows], [row[at] for row in shown["printed"]], text, paper)
+        for at, (heading, text, paper) in enumerate(zip(headings, shown["text"], shown["paper"], strict=True))
     ]
     labels = shown["labels"]
     while labels < min(3, len(columns) - 1) and _ambiguous(rows, labels):
         labels += 1  # each panel must say which row is which
     spans = {size: [column.span(size) for column in columns] for size in _STRETCH}
     panels = {
-        size: _panels([least + _GAP[size] for least, _ in spans[size]], labels, width + _GAP[size])
+        size: _panels(
+            [least + _GAP[size] for least, _ in spans[size]], labels, shown["paper"], width + _GAP[size]
+        )
         for size in spans
     }
     size = min(panels, key=lambda size: (len(panels[size]), -size))
@@ -157,13 +162,13 @@ def _ambiguous(rows: Sequence[Sequence[str]], labels: int) -> bool:
     return len(set(named)) < len(named)
 
 
-def _panels(least: Sequence[float], labels: int, width: float) -> list[list[int]]:
+def _panels(least: Sequence[float], labels: int, paper: Sequence[bool], width: float) -> list[list[int]]:
     """The fewest panels of about equal size that fit, each headed by the columns that label the rows."""
-    others = list(range(labels, len(least)))
+    ours = [at for at in range(labels, len(least)) if not paper[at]]
     panels = [list(range(len(least)))]
-    for count in range(1, len(others) + 1):
-        each = math.ceil(len(others) / count)
-        panels = [[*range(labels), *others[at : at + each]] for at in range(0, len(others), each)]
+    for count in range(1, len(ours) + 1):
+        edges = [labels, *ours[:: math.ceil(len(ours) / count)][1:], len(least)]
+        panels = [[*range(labels), *range(start, end)] for start, end in pairwise(edges)]
         if all(sum(least[at] for at in panel) <= width for panel in panels):
             break
     return panels
@@ -178,10 +183,11 @@ def _share(spans: Sequence[tuple[float, float]], room: float) -> list[float]:
 
 
 def _tabulars(columns: list[_Column], widths: list[float], size: int, height: float) -> Iterator[Block]:
-    def row(cells: Sequence[str], place: str = "t", face: str = "{}") -> Block:
+    def row(cells: Sequence[str], place: str = "t", italic: bool = False) -> Block:
         written, tallest = [], 1
         for cell, column, width in zip(cells, columns, widths, strict=True):
-            code, lines = face.format(escape(cell)) if cell else "", _lines(cell, size, width)
+            code, lines = escape(cell), _lines(cell, size, width)
+            code = rf"{{\itshape {code}}}" if cell and (italic or column.paper) else code
             side = "right" if column.text else "left"
             wrapped = rf"\parbox[{place}]{{{width:.1f}pt}}{{\ragged{side}\strut {code}\strut}}"
             written.append(wrapped if lines > 1 else code)
@@ -193,7 +199,7 @@ def _tabulars(columns: list[_Column], widths: list[float], size: int, height: fl
     for at in range(len(columns[0].cells)):
         lines = [row([column.cells[at] for column in columns])]
         if any(printed := [column.printed[at] for column in columns]):
-            paper = row(printed, face=r"\textit{{{}}}")
+            paper = row(printed, italic=True)
             lines.append(Block(paper.code + "[2pt]", paper.height + 2))
         if pages[-1] and 14 + sum(line.height for line in [head, *pages[-1], *lines]) > height:
             pages.append([])
@@ -210,6 +216,11 @@ def _tabulars(columns: list[_Column], widths: list[float], size: int, height: fl
         yield Block("\n".join(code), 14 + head.height + sum(line.height for line in page))
 
 
+def printed_note(shown: Mapping[str, Any]) -> str:
+    where = "beside" if any(shown["paper"]) else "under" if any(map(any, shown["printed"])) else ""
+    return where and f"The paper's values are in italics, {where} ours."
+
+
 def own_caption(title: str) -> str:
     """LaTeX numbers the table itself, so the paper's label must not read as a second number."""
     if not label_of(title):
@@ -223,7 +234,7 @@ def own_caption(title: str) -> str:
 
 def table_float(shown: Mapping[str, Any], title: str, notes: str, label: str) -> str:
     """A `table` environment with one caption and `label`, and more without either if it runs over a page."""
-    notes = f"{notes} {PRINTED_NOTE}" if any(map(any, shown["printed"])) else notes
+    notes = f"{notes} {printed_note(shown)}"
     room = ARTICLE_HEIGHT - 30 - 15 * _lines(own_caption(title), 9, 0.7 * ARTICLE_WIDTH)
     parts = list(blocks(shown, ARTICLE_WIDTH, room))
     words = notes.split()

@@ -14,7 +14,7 @@ from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from capdyn.errors import CapdynError
 from capdyn.files import atomic_path
 from capdyn.reporting.contents import Chapter
-from capdyn.reporting.latex import PRINTED_NOTE, blocks, escape
+from capdyn.reporting.latex import blocks, escape, printed_note
 from capdyn.reporting.summary import VERDICTS, claims_in_words, ours_shown
 from capdyn.reporting.symbols import label
 from capdyn.reporting.tables import format_number
@@ -43,7 +43,7 @@ def report_source(chapters: Sequence[Chapter], run: Mapping[str, Any]) -> str:
         run=run,
         figures=_figures(chapters),
         verdicts=VERDICTS,
-        printed_note=PRINTED_NOTE,
+        printed_note=printed_note,
         overall=claims_in_words([claim for chapter in chapters for claim in chapter.claims]),
     )
 
@@ -70,20 +70,26 @@ def build_pdf(chapters: Sequence[Chapter], run: Mapping[str, Any], file: str | P
         (folder / "report.tex").write_text(report_source(chapters, run), encoding="utf-8")
         for number, stem in enumerate(_figures(chapters)):
             shutil.copyfile(f"{stem}.pdf", folder / f"figure{number}.pdf")
-        command = [program, "-interaction=nonstopmode", "-halt-on-error", "-no-shell-escape"]
-        for options in (["-draftmode"], []):  # the first pass finds the page numbers
-            done = subprocess.run(
-                [*command, *options, "report.tex"],
-                cwd=folder,
-                stdin=subprocess.DEVNULL,
-                capture_output=True,
-                env=os.environ | {"max_print_line": "1000"},
-            )
-            log = (done.stdout + done.stderr).decode(errors="replace")
-            if done.returncode:
-                said = "\n".join(log[max(log.find("\n!"), 0) :].strip().splitlines()[:8])
-                hint = f"\nA LaTeX package is missing. {_INSTALL}" if ".sty' not found" in said else ""
-                raise CapdynError(f"LaTeX could not build the PDF report:\n{said}{hint}")
+        _run(program, folder, "-draftmode")  # finds the page numbers, which the contents may then shift
+        for _ in range(3):
+            if "Rerun" not in (log := _run(program, folder)):
+                break
         with atomic_path(file) as target:
             shutil.copyfile(folder / "report.pdf", target)
+    return log
+
+
+def _run(program: str, folder: Path, *options: str) -> str:
+    done = subprocess.run(
+        [program, "-interaction=nonstopmode", "-halt-on-error", "-no-shell-escape", *options, "report.tex"],
+        cwd=folder,
+        stdin=subprocess.DEVNULL,
+        capture_output=True,
+        env=os.environ | {"max_print_line": "1000"},
+    )
+    log = (done.stdout + done.stderr).decode(errors="replace")
+    if done.returncode:
+        said = "\n".join(log[max(log.find("\n!"), 0) :].strip().splitlines()[:8])
+        hint = f"\nA LaTeX package is missing. {_INSTALL}" if ".sty' not found" in said else ""
+        raise CapdynError(f"LaTeX could not build the PDF report:\n{said}{hint}")
     return log

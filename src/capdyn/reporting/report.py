@@ -9,7 +9,7 @@ from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from markupsafe import Markup, escape
 
 from capdyn.reporting.contents import Chapter
-from capdyn.reporting.latex import PRINTED_NOTE, with_minus
+from capdyn.reporting.latex import printed_note, with_minus
 from capdyn.reporting.scorecard import EVIDENCE, STATUSES
 from capdyn.reporting.summary import VERDICTS, Rows, checks_in_words, claims_in_words, ours_shown
 from capdyn.reporting.symbols import Code, Symbol, label, pieces
@@ -46,7 +46,7 @@ def render_report(
         "verdicts": VERDICTS,
         "statuses": STATUSES,
         "evidence": EVIDENCE,
-        "printed_note": PRINTED_NOTE,
+        "printed_note": printed_note,
         "overall": claims_in_words([claim for chapter in chapters for claim in chapter.claims]),
         "checked": checks_in_words([check["standing"] for chapter in chapters for check in chapter.checks]),
         "moved": None if changes is None else len(changes),

@@ -18,6 +18,7 @@ from capdyn.reporting.symbols import label
 _FORMULA = re.compile(r"\s*[=@]|[\t\r]|\s*[+-](?![\d\s.,()*%eE+-]*$)")
 _ESTIMATE = re.compile(r"-?\d[\d,]*(\.\d+)?(?=\**( [(\[]|$))")  # the number in "0.52* (0.02)"
 _NAME = re.compile(r"[a-z]{3,}(_[a-z]+)*")
+_MOST_COLUMNS = 7
 _LONGEST_NUMBER = 22  # characters, as in "-0.0139 (0.0049)***"
 
 
@@ -77,7 +78,29 @@ def shown(table: Table) -> dict[str, Any]:
         for row, above in reversed(list(zip(rows[1:], rows, strict=False))):
             row[at] = "" if row[at] == above[at] and not any(row[:at]) else row[at]
     header = [label(name) if _NAME.fullmatch(name) else name for name in header]
-    return {"cells": [header, *rows], "printed": printed_cells(table), "text": text, "labels": labels}
+    return _beside(
+        {"cells": [header, *rows], "printed": printed_cells(table), "text": text, "labels": labels}
+    )
+
+
+def _beside(shown: dict[str, Any]) -> dict[str, Any]:
+    """Give the paper's values their own columns, marked in `paper`, if there is room."""
+    (header, *rows), printed = shown["cells"], shown["printed"]
+    columns = [
+        (at, paper)
+        for at in range(len(header))
+        for paper in (False, True)
+        if not paper or any(row[at] for row in printed)
+    ]
+    if len(columns) > _MOST_COLUMNS:
+        return shown | {"paper": [False] * len(header)}
+    pairs = [(header, ["paper"] * len(header)), *zip(rows, printed, strict=True)]
+    return shown | {
+        "cells": [[pair[paper][at] for at, paper in columns] for pair in pairs],
+        "printed": [[""] * len(columns) for _ in rows],
+        "text": [shown["text"][at] for at, _ in columns],
+        "paper": [paper for _, paper in columns],
+    }
 
 
 def _is_text(cell: str) -> bool:
