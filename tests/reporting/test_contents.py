@@ -45,6 +45,13 @@ def test_a_claim_links_to_the_scenario_that_decided_it(report):
     }
 
 
+@pytest.mark.parametrize(
+    ("exhibit", "anchor"), [("Table II by year", "base-long"), ("Table II", "base-small"), ("Table IX", "")]
+)
+def test_a_claim_that_gives_a_whole_title_links_to_that_exhibit(report, exhibit, anchor):
+    assert report.chapters[0].evidence({"exhibit": exhibit, "folder": "base"}) == [(exhibit, anchor)]
+
+
 def test_a_page_drops_the_notes_that_only_decode_the_csv(report):
     assert {row["note"] for row in report.chapters[0].scorecard if row["status"] == "match"} == {""}
 

@@ -111,10 +111,12 @@ class Chapter:
         """Each exhibit that a claim names, with its anchor; that of the deciding scenario if it has one."""
         links = []
         for name in filter(None, claim["exhibit"].split("; ")):
-            found = [entry for entry in self.entries if name in (entry.title, entry.title.split(": ")[0])]
-            found += [entry for entry in self.entries if any(row["exhibit"] == name for row in entry.rows)]
-            found += [entry for entry in self.entries if entry.label and entry.label == label_of(name)]
-            found.sort(key=lambda entry: entry.folder != claim["folder"])
+            found = (
+                [entry for entry in self.entries if name in (entry.title, entry.title.split(": ")[0])]
+                or [entry for entry in self.entries if any(row["exhibit"] == name for row in entry.rows)]
+                or [entry for entry in self.entries if entry.label and entry.label == label_of(name)]
+            )
+            found.sort(key=lambda entry: (entry.follows, entry.folder != claim["folder"]))
             links.append((name, found[0].anchor if found else ""))
         return links
 
