@@ -71,7 +71,7 @@ _CASES = [
     _aim("lumpy_linear", "lumpy_inventories.linear", "Four lumpy models: steady states, responses", 2, 2000),
     _aim("lumpy_risk", "lumpy_inventories.with_risk", "Lumpy inventories by Krusell-Smith", 30, 2000),
     _aim("lagged_panel", "lagged_investment.panel", "Lagged investment: solve and 1,940 x 23 panel", 0.05),
-    _aim("monte_carlo", "permanent_sales.monte_carlo", "Permanent sales: all Monte Carlo tables", 60),
+    _aim("monte_carlo", "permanent_sales.experiments", "Permanent sales: all Monte Carlo tables", 60),
     _aim("projection", "time_to_produce.projection", "Time to produce by projection, with prices", 10),
     _aim(
         "full_extract", "time_to_produce.full_extract", "Extract of 44,000 firms to Table C.1", 60, 3000

@@ -75,6 +75,8 @@ permanent_sales:
     draws: 200
   monte_carlo:
     repetitions: 300
+    other_repetitions: 100
+  specifications: {leads_and_lags: [12], draws: 50}
 
 time_to_produce:
   numerics:

@@ -8,10 +8,10 @@ import pandas as pd
 from benchmarks.measure import SEED, Trial
 from capdyn.files import PROJECT
 from capdyn.reporting.results import Check
-from capdyn.studies.permanent_sales.monte_carlo.dols_bias import estimator_bias
-from capdyn.studies.permanent_sales.monte_carlo.lag_regressions import lag_regressions
-from capdyn.studies.permanent_sales.monte_carlo.learning import switch_responses
-from capdyn.studies.permanent_sales.monte_carlo.variance_ratio import median_variance_ratios
+from capdyn.studies.permanent_sales.experiments.dols_bias import estimator_bias
+from capdyn.studies.permanent_sales.experiments.lag_regressions import lag_regressions
+from capdyn.studies.permanent_sales.experiments.learning import switch_responses
+from capdyn.studies.permanent_sales.experiments.variance_ratio import median_variance_ratios
 from capdyn.studies.registry import default_settings
 
 
@@ -29,7 +29,7 @@ def monte_carlo() -> Trial:
         return {
             "ratios": median_variance_ratios(p, size.repetitions, SEED),
             "regressions": regressions(),
-            "learning": switch_responses(p, size.repetitions, SEED),
+            "learning": switch_responses(p, size.others, SEED),
             "bias": estimator_bias(p, size, SEED),
         }
 

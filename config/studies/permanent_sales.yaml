@@ -41,13 +41,13 @@ sample:
   end: 2004-08                    # null: to the latest month, on the newest vintage
   prefer_bea: true                # use BEA's monthly tables, from 1967, where the data folder has them
   proxy: manufacturing_and_trade  # otherwise, for Tables 1-2 and the VAR; or finished_goods, which start in 1992
-  inflation: past                 # the real rate deducts the last three months' inflation; or future
+  inflation: past                 # or future: whose three months the scenarios' real rate deducts. Both are scored
 
 regimes:
   starts: 10                      # starting points of the likelihood search
 
 cointegration:
-  leads_and_lags: 48              # of Table 2 and the scenario `estimated`; fewer if BEA's series are too short
+  leads_and_lags: 48              # of Table 2 and the scenario `estimated`; fewer if BEA's or Census's series are too short
   alternatives: [0, 6, 12, 18, 24, 30, 36, 42, 48, 54]  # shown beside it
   long_run: autoregressive        # estimator of the residual's long-run variance; or bartlett
   long_run_lags: null             # null: 2 for the autoregression, Newey and West's rule for Bartlett's
@@ -62,8 +62,13 @@ var:
 
 monte_carlo:
   repetitions: 10000              # at most 10 million
+  other_repetitions: 1000         # of the experiments on bias and learning, whose size the paper does not give
   months: 548                     # in each sample of Tables 7 and 8 and of the bias experiment; at most 10,000
   leads_and_lags: 48              # the bias is measured at every length up to this
+
+specifications:                   # every measure of inventories, price of materials, timing of inflation and vintage
+  leads_and_lags: [6, 12, 24, 36] # with each of these, and with cointegration.leads_and_lags
+  draws: 300                      # bootstrap repetitions of each VAR
 
 paper_vintage: 2004-12            # for a sample that ends by this month, prefer files that do too; null: the newest
 vintages: {}                      # pin an input to a file in data_dir, as in  prices: macro/fred/CPIAUCSL.csv
@@ -75,4 +80,7 @@ scenarios:
   estimated:
     description: Calibrated from the regimes and the cointegrating vector of the data at hand.
     estimates: empirics/calibration_main
+  finished_goods:
+    description: Calibrated in the same way on manufacturers' finished goods, which the Census has from 1992.
+    estimates: empirics/calibration_finished_goods
 sweeps: {}

@@ -5,7 +5,8 @@ import pandas as pd
 
 from capdyn.studies.permanent_sales.empirics import cointegration
 from capdyn.studies.permanent_sales.empirics.regimes import beliefs, fits_by_timing, regime_parameters
-from capdyn.studies.permanent_sales.empirics.series import industry, reported_length, side_sample
+from capdyn.studies.permanent_sales.empirics.series import industry, side_sample
+from capdyn.studies.permanent_sales.model.paths import TABLE_4_HORIZONS
 from capdyn.studies.permanent_sales.parameters import Parameters
 from capdyn.studies.permanent_sales.settings import Cointegration, Sample
 from capdyn.workflow.job import Job
@@ -18,34 +19,26 @@ with Job(snakemake) as job:
     levels, source, caveats = industry(raw, sample)
     job.caveat(*caveats)
     job.write("levels", levels.assign(source=source))
-    logs = np.log(levels)
-    ratios = cointegration.empirical_variance_ratio(logs["output"], logs["sales"], range(1, 71))
-    job.write("variance_ratio", ratios.rename_axis("horizon").to_frame())
+    logs = np.log(levels["output"]), np.log(levels["sales"])
+    ratios = cointegration.empirical_variance_ratio(*logs, range(1, 71)).rename_axis("horizon").to_frame()
+    job.write("variance_ratio", ratios.join(cointegration.variance_ratio_errors(*logs, TABLE_4_HORIZONS)))
 
     fits = fits_by_timing(raw, sample, job.setting("regimes.starts"), job.seed)
-    data = {timing: cointegration.regression_data(levels, beliefs(fit)) for timing, fit in fits.items()}
-    job.write("unit_roots", cointegration.unit_root_tests(levels, beliefs(fits[sample.inflation]), base))
-    job.write("ranks", cointegration.rank_tests(data[sample.inflation]))
+    held = {timing: beliefs(fit) for timing, fit in fits.items()}
+    job.write("unit_roots", cointegration.unit_root_tests(levels, held, base))
+    measured, ranks, tables, calibrations = cointegration.measured_parameters(levels), {}, {}, {}
+    for timing, fit in fits.items():
+        data, others = cointegration.regression_data(levels, held[timing]), measured | regime_parameters(fit)
+        ranks[timing] = cointegration.rank_tests(data, bootstrap=job.wildcards.measure == "main")
+        tables[timing], calibrations[timing] = cointegration.estimate(data, settings, base, others, source)
+    job.write("ranks", pd.concat(ranks, names=["inflation"]))
+    job.write("regressions", pd.concat(tables, names=["inflation"]))
 
-    others = {
-        timing: cointegration.measured_parameters(levels) | regime_parameters(fit)
-        for timing, fit in fits.items()
-    }
-    results = {
-        timing: cointegration.estimate(data[timing], settings, base, others[timing]) for timing in fits
-    }
-    job.write(
-        "regressions",
-        pd.concat({timing: table for timing, (table, _) in results.items()}, names=["inflation"]),
+    others, calibration = measured | regime_parameters(fits[sample.inflation]), calibrations[sample.inflation]
+    job.write("moments", pd.Series(others).to_frame("value"))
+    length = tables[sample.inflation]["reported"].idxmax()
+    shortened = f"The calibration uses {length} leads and lags." * int(length != settings.leads_and_lags)
+    job.caveat(
+        *filter(None, [shortened, calibration.verdict or tables[sample.inflation].loc[length, "doubt"]])
     )
-    job.write("moments", pd.Series(others[sample.inflation]).to_frame("value"))
-    table, calibration = results[sample.inflation]
-    if (length := reported_length(table, settings.leads_and_lags, source)) != settings.leads_and_lags:
-        shorter = settings.replace(leads_and_lags=length, alternatives=[])
-        calibration = cointegration.estimate(data[sample.inflation], shorter, base, others[sample.inflation])[
-            1
-        ]
-        job.caveat(f"The calibration uses {length} leads and lags.")
-    if calibration.failures:
-        job.caveat(calibration.verdict)
-    job.write_estimates("calibration", cointegration.scenario_values(calibration, others[sample.inflation]))
+    job.write_estimates("calibration", cointegration.scenario_values(calibration, others))

@@ -1,6 +1,6 @@
 """Simulated samples -> the bias of OLS and of dynamic OLS."""
 
-from capdyn.studies.permanent_sales.monte_carlo.dols_bias import estimator_bias
+from capdyn.studies.permanent_sales.experiments.dols_bias import estimator_bias
 from capdyn.studies.permanent_sales.parameters import Parameters
 from capdyn.studies.permanent_sales.settings import MonteCarlo
 from capdyn.workflow.job import Job

@@ -1,7 +1,9 @@
 """The model and its Monte Carlo -> Tables 3 to 8 and Figures 1, 2, 3, 6 and 9."""
 
 from capdyn.reporting.results import Chart, Table
+from capdyn.studies.permanent_sales import claims
 from capdyn.studies.permanent_sales.exhibits import monetary, simulations, theory
+from capdyn.studies.permanent_sales.exhibits.scoring import of_period
 from capdyn.studies.permanent_sales.model.rule import Vector
 from capdyn.studies.permanent_sales.parameters import Parameters
 from capdyn.studies.permanent_sales.settings import MonteCarlo
@@ -34,15 +36,15 @@ with Job(snakemake) as job:
     }
     for name, exhibit in exhibits.items():
         save_exhibit(job, name, exhibit, MODEL)
-    job.add_findings(
-        [*theory.findings(p, vector), *simulations.findings(ratios, regressions, bias, learning, p)], MODEL
-    )
+    found = [*theory.findings(p, vector), *simulations.findings(ratios, regressions, bias, learning, p)]
+    job.add_findings(found, MODEL)
+    job.add_claims(claims.of_the_model(p, ratios, regressions), MODEL)
 
-    empirical, source = job.read("empirical_ratio")["ratio"], job.read("goods_levels")["source"].iloc[0]
-    save_exhibit(job, "table_4", theory.table_4(p, empirical, source), MODEL + GOODS)
-    job.add_findings(theory.empirical_findings(empirical), GOODS)
+    empirical, levels = job.read("empirical_ratio"), job.read("goods_levels").dropna()
+    save_exhibit(job, "table_4", theory.table_4(p, empirical, levels["source"].iloc[0]), MODEL + GOODS)
+    job.add_findings(of_period(theory.empirical_findings(empirical), levels.index), GOODS)
 
-    drivers = job.read("var_responses"), job.read("belief_responses")
-    save_exhibit(job, "figure_9", monetary.figure_9(p, *drivers), MODEL + VAR)
-    save_exhibit(job, "figure_9_readings", monetary.peak_table(p, *drivers), MODEL + VAR)
-    job.add_findings(monetary.model_findings(p, *drivers), MODEL + VAR)
+    drivers = monetary.drivers(job.read("var_responses"), job.read("belief_responses"))
+    save_exhibit(job, "figure_9", monetary.figure_9(p, drivers), MODEL + VAR)
+    save_exhibit(job, "figure_9_readings", monetary.peak_table(p, drivers), MODEL + VAR)
+    job.add_findings(of_period(monetary.model_findings(p, drivers), job.read("var_data").index), MODEL + VAR)

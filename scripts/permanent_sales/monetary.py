@@ -19,13 +19,16 @@ with Job(snakemake) as job:
     shock = monetary.policy_shock(data, settings, job.seed)
     job.caveat(*caveats, *monetary.caveats(raw, data, shock.market))
     job.write("var_data", data.assign(shock=shock.history))
-    job.write("var_responses", shock.responses)
+    job.write("var_responses", monetary.with_bands(shock.paths, settings.coverage))
     job.write("reserves_market", shock.market)
-    responses = [
-        monetary.belief_responses(shock.history, probabilities(fit), settings, job.seed).assign(
-            inflation=timing, ergodic_high=fit.ergodic[-1]
-        )
-        for timing, fit in fits_by_timing(raw, sample, job.setting("regimes.starts"), job.seed).items()
-        for probabilities in (beliefs, hindsight)
-    ]
+
+    responses, features = [], {}
+    for timing, fit in fits_by_timing(raw, sample, job.setting("regimes.starts"), job.seed).items():
+        paths = monetary.belief_paths(shock.history, beliefs(fit), settings, job.seed)
+        informed = monetary.belief_paths(shock.history, hindsight(fit), settings, job.seed)
+        responses.append(monetary.with_bands(paths | informed, settings.coverage).assign(inflation=timing))
+        found = monetary.features(shock.paths | paths)
+        found["high_decline_share"] = 100 * found["high_decline"] / fit.ergodic[-1]
+        features[timing] = monetary.with_bounds(found, settings.coverage)
     job.write("belief_responses", pd.concat(responses, ignore_index=True))
+    job.write("var_features", pd.DataFrame(features).T.rename_axis("inflation"))

@@ -171,7 +171,11 @@ def test_real_data_rerun_only_the_empirics_and_the_report_shows_what_moved(works
     card = workspace.scorecard()
     of_models = before["data"] == "model"
     pd.testing.assert_frame_equal(card[of_models], before[of_models])
-    assert set(card.loc[card["status"] == "needs_data", "study"]) <= {"lagged_investment", "time_to_produce"}
+    assert set(card.loc[card["status"] == "needs_data", "study"]) <= {
+        "lagged_investment",
+        "permanent_sales",
+        "time_to_produce",
+    }
     assert "SAMPLE DATA stand in for time_to_build" not in run.output
     changes = pd.read_csv(workspace / "results/changes.csv")
     assert "gdp, 3 years" in set(changes["quantity"])

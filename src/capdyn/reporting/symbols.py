@@ -19,6 +19,10 @@ WORDS = {
     "krusell_smith": "Krusell-Smith",
     "den_haan": "Den Haan",
     "cash_flow_rate": "cash flow rate",
+    "b_x": "coefficient on sales",
+    "b_w": "coefficient on input costs",
+    "b_pi1": "coefficient on belief in low rates",
+    "b_pi3": "coefficient on belief in high rates",
     "r_hat": "R-hat",
     "r_squared": "R-squared",
 }

@@ -15,6 +15,7 @@ from capdyn.studies.permanent_sales import sample
 from capdyn.studies.permanent_sales.empirics import bea, series
 from capdyn.studies.permanent_sales.inputs import BEA_CODES, datasets
 
+pytestmark = pytest.mark.slow
 WORKBOOK = "macro/bea/Section0All_xls.xlsx"
 
 

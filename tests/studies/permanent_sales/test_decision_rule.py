@@ -1,16 +1,15 @@
 import json
 
 import numpy as np
-import pandas as pd
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
 from capdyn.errors import ConfigError
+from capdyn.studies.permanent_sales.experiments.planted import PLANTED
 from capdyn.studies.permanent_sales.model import paths, rule
 from capdyn.studies.permanent_sales.model.calibration import calibrate
 from capdyn.studies.permanent_sales.model.monetary import hindsight_lead, monetary_response, peak_summary
-from capdyn.studies.permanent_sales.planted import PLANTED
 from capdyn.studies.solve import solve
 
 firms = st.builds(
@@ -131,19 +130,20 @@ def test_only_the_steeper_reading_of_figure_1_keeps_output_below_sales(published
 
 def test_monetary_response_splits_into_its_causes(published):
     months = np.arange(80)
-    drivers = pd.DataFrame(
-        {"sales": 0.5 * (months >= 1), "costs": 0.0, "pi1": 0.05 * 0.97**months, "pi3": 0.0}
-    )
+    still = np.zeros(80)
+    drivers = {"sales": 0.5 * (months >= 1), "costs": still, "pi1": 0.05 * 0.97**months, "pi3": still}
     response = monetary_response(published, drivers)
     from_sales = np.r_[0, paths.permanent_shock(published, 79, sales=0.5)["inventories"]]
-    assert (response["total"] - response["opportunity_cost"]).to_numpy() == pytest.approx(from_sales)
-    alone = peak_summary(monetary_response(published, drivers.assign(sales=0.0)))
+    assert response["total"] - response["opportunity_cost"] == pytest.approx(from_sales)
+    alone = peak_summary(monetary_response(published, drivers | {"sales": still}))
     assert alone["opportunity_cost_share"] == pytest.approx(100)
-    assert np.isnan(peak_summary(-response.abs())["peak_month"])
-    late = drivers.assign(
-        pi1=drivers["pi1"].shift(3, fill_value=0), pi1_hindsight=drivers["pi1"], pi3_hindsight=0.0
-    )
-    assert hindsight_lead(published, late) == 3
+    assert np.isnan(peak_summary({name: -np.abs(path) for name, path in response.items()})["peak_month"])
+    late = {
+        "pi1": np.r_[0, 0, 0, drivers["pi1"][:-3]],
+        "pi1_hindsight": drivers["pi1"],
+        "pi3_hindsight": still,
+    }
+    assert hindsight_lead(published, drivers | late) == 3
 
 
 @pytest.mark.parametrize(

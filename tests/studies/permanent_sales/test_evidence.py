@@ -15,11 +15,13 @@ from capdyn.errors import DataError
 from capdyn.studies.permanent_sales import sample
 from capdyn.studies.permanent_sales.empirics import cointegration, monetary, regimes, series
 from capdyn.studies.permanent_sales.exhibits.cointegration import rank_table
+from capdyn.studies.permanent_sales.experiments.planted import PLANTED
 from capdyn.studies.permanent_sales.inputs import datasets
 from capdyn.studies.permanent_sales.model.calibration import Calibration
 from capdyn.studies.permanent_sales.model.rule import long_run_multipliers
-from capdyn.studies.permanent_sales.planted import PLANTED
 from capdyn.studies.solve import solve
+
+pytestmark = pytest.mark.slow
 
 
 def load(catalog, settings, dataset):
@@ -167,7 +169,8 @@ def test_the_vars_find_a_planted_market_and_a_planted_belief(settings, raw):
     assert shock.history.std() == pytest.approx(1, abs=0.06)
     noise = np.random.default_rng(0).normal(0, 0.002, (len(data), 2))
     beliefs = pd.DataFrame({"pi1": 0.03 * shock.history.shift(2), "pi3": -0.01 * shock.history}) + noise
-    found = monetary.belief_responses(shock.history, beliefs, size, 0).set_index(["variable", "month"])
+    found = monetary.with_bands(monetary.belief_paths(shock.history, beliefs, size, 0), size.coverage)
+    found = found.set_index(["variable", "month"])
     assert found.loc[[("pi1", 2), ("pi3", 0)], "response"].tolist() == pytest.approx([0.03, -0.01], abs=1e-3)
     assert found.loc[("pi1", 2), "lower"] < 0.0305 and found.loc[("pi1", 2), "upper"] > 0.0295
 
@@ -211,5 +214,6 @@ def test_the_newest_vintage_runs(real, settings, changes, last):
 
 def test_the_rank_table_shows_the_bootstrap_p_value():
     walks = pd.DataFrame(np.random.default_rng(0).normal(1, 1, (60, 2)).cumsum(axis=0), columns=["a", "b"])
-    ranks = cointegration.rank_tests(walks)
-    assert rank_table(ranks).frame["Trace, bootstrap p-value"].equals(ranks["trace_bootstrap_pvalue"])
+    ranks = pd.concat({"past": cointegration.rank_tests(walks)})
+    shown = rank_table(ranks).frame["Trace, bootstrap p-value"]
+    assert shown.tolist() == ranks["trace_bootstrap_pvalue"].tolist()

@@ -6,13 +6,20 @@ import pytest
 
 from capdyn.econometrics.dynamic_ols import dynamic_ols
 from capdyn.errors import ConfigError, SolverError
-from capdyn.studies.permanent_sales import checks
+from capdyn.studies.permanent_sales.experiments import (
+    checks,
+    dols_bias,
+    lag_regressions,
+    learning,
+    variance_ratio,
+)
+from capdyn.studies.permanent_sales.experiments.batches import RunningMedian
+from capdyn.studies.permanent_sales.experiments.planted import PLANTED
 from capdyn.studies.permanent_sales.model import paths, rule
 from capdyn.studies.permanent_sales.model.simulation import simulate
-from capdyn.studies.permanent_sales.monte_carlo import dols_bias, lag_regressions, learning, variance_ratio
-from capdyn.studies.permanent_sales.monte_carlo.batches import RunningMedian
-from capdyn.studies.permanent_sales.planted import PLANTED
 from capdyn.studies.permanent_sales.settings import MonteCarlo
+
+pytestmark = [pytest.mark.slow, pytest.mark.filterwarnings("ignore::capdyn.errors.CapdynWarning")]
 
 
 @pytest.fixture(scope="module")
@@ -70,6 +77,17 @@ def test_table_5(published):
     assert (ratios[2.5] < 1).all()
 
 
+def test_the_compiled_ratios_are_those_of_the_paths():
+    shocks, ends = np.random.default_rng(0).standard_normal((60, 2, 3), np.float32), np.array([20, 60])
+    sales, costs = (shocks.astype(float).cumsum(axis=0) * [[PLANTED.sigma_x], [PLANTED.sigma_w]]).swapaxes(
+        0, 1
+    )
+    output = paths.output_path(PLANTED, sales, paths.inventory_path(PLANTED, sales, costs))
+    firm = PLANTED.sigma_x, PLANTED.sigma_w, *rule.decision_rule(PLANTED)[:3], PLANTED.turnover
+    expected = np.array([output[:n].var(axis=0) / sales[:n].var(axis=0) for n in ends])
+    assert variance_ratio._sample_ratios(shocks, *firm, ends) == pytest.approx(expected)
+
+
 def test_lag_regressions_are_least_squares(firm):
     lags, sample = 3, 1
     data = pd.DataFrame({name: values[:, sample] for name, values in firm._asdict().items()})
@@ -89,6 +107,7 @@ def test_the_median_regression_finds_the_rule():
     p = PLANTED.replace(sigma_w=0.2)
     table = lag_regressions.lag_regressions(p, 250, 500, 5).loc["costs"].loc[3]
     assert table["coefficient"].to_numpy() == pytest.approx([rule.decision_rule(p).gamma_w, 0, 0], abs=2e-3)
+    assert table["significant"].to_numpy() == pytest.approx([1, 0.05, 0.05], abs=0.045)
 
 
 @pytest.mark.parametrize("longest", [0, 1, 7])
@@ -137,14 +156,12 @@ def test_learning_takes_longer_the_noisier_the_rate():
 
 def test_every_accuracy_check_passes_and_the_chain_recovers_planted_parameters(published):
     found = checks.accuracy_checks(published, 20_000, 8)
-    assert sum("planted" in check.check for check in found) == 3
+    assert sum("planted" in check.check for check in found) == 9
     assert [check for check in found if not check.value <= check.limit] == []
 
 
 def test_the_printed_mapping_overstates_theta1_when_regimes_end():
-    printed, long_run = (
-        checks.recover(PLANTED, 4000, 9, mapping).parameters for mapping in ("printed", "long_run")
-    )
+    printed, long_run = (found.parameters for found in checks.recover(PLANTED, 4000, 9).values())
     bias = rule.cointegrating_vector(PLANTED).b_pi3 / rule.long_run_multipliers(PLANTED).b_pi3
     assert bias > 1.2
     assert (printed.theta1 - 1) / (long_run.theta1 - 1) == pytest.approx(bias, rel=0.1)

@@ -27,29 +27,15 @@ step.writes(
 
 step = sales.step("monetary", ["sample", "regimes.starts", "var"], folder=EMPIRICS, seeded=True)
 step.reads(series=sales.dataset("monetary"))
-step.writes("var_data", "var_responses", "reserves_market", "belief_responses")
+step.writes("var_data", "var_responses", "reserves_market", "belief_responses", "var_features")
 
-step = sales.step(
-    "evidence_exhibits",
-    ["regimes.starts", "cointegration.leads_and_lags", "var", "parameters"],
-    folder=EMPIRICS,
-)
-step.reads(
-    **{name: sales.dataset(name) for name in ("accounts", "rates", "main")},
-    **{
-        name: sales.file(name, EMPIRICS)
-        for name in ("real_rate", "regimes", "var_responses", "reserves_market", "belief_responses")
-    },
-    **{
-        name: sales.file(f"{name}_main", EMPIRICS)
-        for name in ("levels", "unit_roots", "ranks", "regressions", "moments", "calibration")
-    },
-    **{
-        f"goods_{name}": sales.file(f"{name}_finished_goods", EMPIRICS)
-        for name in ("levels", "unit_roots", "regressions", "moments")
-    },
-)
+step = sales.step("evidence_exhibits", ["regimes.starts", "var"], folder=EMPIRICS)
+step.reads("real_rate", "regimes", **{name: sales.dataset(name) for name in ("accounts", "rates", "main")})
+step.reads("var_data", "var_responses", "reserves_market", "belief_responses", "var_features")
+for name in ("levels", "unit_roots", "ranks", "regressions", "moments"):
+    step.reads(**{name: sales.file(f"{name}_main", EMPIRICS)})
+    step.reads(**{f"goods_{name}": sales.file(f"{name}_finished_goods", EMPIRICS)})
 step.writes(figures=["series", "real_rate"], tables=["regimes", "table_1", "johansen", "table_2"])
 step.writes(figures=["leads_and_lags"], tables=["table_2_sensitivity", "table_3_estimated"])
-step.writes(tables=["table_1_goods", "table_2_goods"])
+step.writes(tables=["table_1_goods", "table_2_goods", "table_3_goods"])
 step.writes(figures=["figure_7", "figure_8"], tables=["reserves_market"], findings=True)

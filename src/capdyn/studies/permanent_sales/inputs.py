@@ -7,6 +7,7 @@ series carry their need's name only, so optional needs called `own_...` tell whi
 Next come BEA's monthly tables, which the paper uses. They serve only if all six series are at hand.
 """
 
+from collections.abc import Collection
 from dataclasses import replace
 from functools import partial
 
@@ -36,18 +37,31 @@ BEA_CODES = {
 
 
 def datasets(settings: Settings) -> dict[str, Dataset]:
-    """Each repeats what it shares with the others, so that no estimate mixes real and simulated series."""
-    sample, vintage = settings.sample, settings.paper_vintage
-    as_of = vintage if vintage and sample.end and sample.end <= vintage else ""
+    """Each repeats what it shares with the others, so that no estimate mixes real and simulated series.
 
-    def dataset(*needs: Need) -> Dataset:
-        dated = [replace(need, start=sample.start, end=sample.end or "", as_of=as_of) for need in needs]
+    `newest` holds the main series in their newest vintage, and whichever of the others are at hand.
+    """
+    sample, vintage = settings.sample, settings.paper_vintage
+    papers = vintage if vintage and sample.end and sample.end <= vintage else ""
+
+    def dataset(*needs: Need, newest: bool = False) -> Dataset:
+        # The reference files have the monthly series in two vintages, and the quarterly ones in one.
+        dated = [
+            replace(
+                need,
+                start=sample.start,
+                end=sample.end or "",
+                as_of="" if newest and need.options[0].frequency == "M" else papers,
+            )
+            for need in needs
+        ]
         choose = partial(_choose, (*dated, RECESSIONS), settings.vintages)
         return Dataset((*dated, RECESSIONS), choose=choose)
 
     rates = Need("bill_rate", _exact("TB3MS")), Need("prices", _exact("CPIAUCSL"))
     main = _finished_goods() if sample.proxy == "finished_goods" else _manufacturing_and_trade()
     costs = [*_costs(), *(_bea() if sample.prefer_bea else ())]
+    extras = [replace(need, optional=True) for need in (*_finished_goods(), *_money()) if need not in main]
     accounts = (
         Need("gdp", (Option("GDPC1", "Q"),), "2007-10", "2009-06"),
         Need("inventory_share", (Option("A014RE1Q156NBEA", "Q", proxy=True),), "2007-10", "2009-06"),
@@ -58,7 +72,16 @@ def datasets(settings: Settings) -> dict[str, Dataset]:
         "finished_goods": dataset(*rates, *_finished_goods(), *costs),
         "monetary": dataset(*rates, *main, *costs, *_money()),
         "accounts": Dataset(accounts),
+        "newest": dataset(*rates, *main, *costs, *extras, newest=True),
     }
+
+
+def has_finished_goods(names: Collection[str]) -> bool:
+    return all(need.optional or need.name in names for need in _finished_goods())
+
+
+def has_money(names: Collection[str]) -> bool:
+    return all(need.optional or need.name in names for need in _money())
 
 
 def _choose(needs: tuple[Need, ...], pins: dict[str, str], catalog: Catalog) -> Selection:

@@ -12,7 +12,7 @@ import pandas as pd
 from capdyn.data.macro.writers import write_fred_csv, write_fred_md, write_fred_qd, write_m3
 from capdyn.data.series import to_quarterly
 from capdyn.studies.permanent_sales.empirics.bea import SHIPMENTS_AT_THE_SEAM
-from capdyn.studies.permanent_sales.planted import PLANTED, history
+from capdyn.studies.permanent_sales.experiments.planted import PLANTED, history
 
 MONTHS = pd.period_range("1959-01", "2024-12", freq="M")
 OMEGA, PHI_D, PHI_B = 0.03, 0.5, -0.5

@@ -11,6 +11,7 @@ from capdyn.studies.permanent_sales.parameters import Parameters
 
 Mapping = Literal["printed", "long_run"]
 Timing = Literal["past", "future"]
+TIMINGS: tuple[Timing, Timing] = ("past", "future")
 LeadsAndLags = Annotated[int, Field(ge=0, le=120)]
 
 
@@ -61,8 +62,13 @@ class Var(Section):
 
 class MonteCarlo(Section):
     repetitions: int = Field(ge=20, le=10_000_000)
+    other_repetitions: int = Field(1000, ge=20, le=10_000_000)
     months: int = Field(ge=100, le=10_000)
     leads_and_lags: LeadsAndLags
+
+    @property
+    def others(self) -> int:
+        return min(self.repetitions, self.other_repetitions)
 
     @model_validator(mode="after")
     def _sample_carries_the_regression(self) -> Self:
@@ -74,6 +80,11 @@ class MonteCarlo(Section):
         return self
 
 
+class Specifications(Section):
+    leads_and_lags: list[LeadsAndLags] = Field([6, 12, 24, 36], max_length=12)
+    draws: int = Field(300, ge=20, le=20_000)
+
+
 class Settings(StudySettings):
     parameters: Parameters
     numerics: Numerics
@@ -83,6 +94,7 @@ class Settings(StudySettings):
     cointegration: Cointegration
     var: Var
     monte_carlo: MonteCarlo
+    specifications: Specifications = Specifications()
     paper_vintage: Month | None
 
 
@@ -97,6 +109,6 @@ STUDY = Study(
     ),
     settings=Settings,
     headline=("sales", "output", "inventories"),
-    empirical_sections=("sample", "regimes", "cointegration", "var", "paper_vintage"),
+    empirical_sections=("sample", "regimes", "cointegration", "var", "specifications", "paper_vintage"),
     position=4,
 )

@@ -23,6 +23,7 @@ from capdyn.studies.permanent_sales.settings import Sample, Var
 
 MACRO = ["sales", "deflator", "costs", "inventories"]
 POLICY = ["total_reserves", "nonborrowed_reserves", "funds_rate"]
+Draws = dict[str, np.ndarray]  # on the last axis, the estimate and then the bootstrap's draws
 _AVERAGED_MONTHS = 36
 _SPIKE = slice("2001-09", "2001-10")
 
@@ -39,9 +40,9 @@ class ReservesMarket(NamedTuple):
 
 
 class PolicyShock(NamedTuple):
-    """`responses` has `month, variable, response, lower, upper`; `market` a row for each parameter."""
+    """`market` has a row for each parameter, and `history` is the shock in s.d."""
 
-    responses: pd.DataFrame
+    paths: Draws
     market: pd.DataFrame
     history: pd.Series
 
@@ -117,26 +118,67 @@ def easing(covariance: np.ndarray) -> np.ndarray:
 
 
 def policy_shock(data: pd.DataFrame, settings: Var, seed: int) -> PolicyShock:
-    """The first VAR: responses to an easing, the market's parameters, and the shock's history in s.d."""
+    """The first VAR: responses to an easing, the market's parameters, and the shock's history."""
     fit = var.fit_var(data, settings.lags)
     draws = var.bootstrap(fit, settings.draws, seed)
     market = reserves_market(fit.estimate.covariance)
     lower, upper = var.percentile_band(np.transpose(reserves_market(draws.covariance)), settings.coverage)
     return PolicyShock(
-        _responses(fit, draws, easing, settings),
+        _paths(fit, draws, easing, settings.horizon),
         pd.DataFrame({"estimate": np.array(market), "lower": lower, "upper": upper}, list(market._fields)),
         var.structural_shock(fit, easing(fit.estimate.covariance)).reindex(fit.data.index),
     )
 
 
-def belief_responses(history: pd.Series, beliefs: pd.DataFrame, settings: Var, seed: int) -> pd.DataFrame:
-    """The second VAR, with the shock ordered first. Its bands take the shock's history as known."""
+def belief_paths(history: pd.Series, beliefs: pd.DataFrame, settings: Var, seed: int) -> Draws:
+    """The second VAR, with the shock ordered first. Its draws take the shock's history as known."""
     fit = var.fit_var(history.to_frame("shock").join(beliefs), settings.lags)
     draws = var.bootstrap(fit, settings.draws, seed)
-    responses = _responses(
-        fit, draws, lambda covariance: covariance[..., 0] / covariance[..., :1, 0], settings
-    )
-    return responses[responses["variable"] != "shock"]
+    paths = _paths(fit, draws, lambda matrix: matrix[..., 0] / matrix[..., :1, 0], settings.horizon)
+    return {name: paths[name] for name in beliefs}
+
+
+def with_bands(paths: Draws, coverage: float) -> pd.DataFrame:
+    """Rows of `month, variable, response, lower, upper`."""
+    stacked = np.stack(list(paths.values()), axis=-1).swapaxes(0, 1)
+    lower, upper = var.percentile_band(stacked[1:], coverage)
+    index = pd.MultiIndex.from_product([range(len(lower)), list(paths)], names=["month", "variable"])
+    columns = {"response": stacked[0].ravel(), "lower": lower.ravel(), "upper": upper.ravel()}
+    return pd.DataFrame(columns, index).reset_index()
+
+
+def features(paths: Draws) -> Draws:
+    """What the paper says of Figures 7 and 8, as numbers. NaN where a path lacks the feature.
+
+    A funds rate that is not back by the last month counts as back then.
+    """
+    low, stock, rate = paths["pi1"], paths["inventories"], paths["funds_rate"]
+    largest = np.take_along_axis(low, np.abs(low).argmax(axis=0)[None], 0)[0]
+    peak = np.where(low.max(axis=0) > 0, low.max(axis=0), np.nan)
+    back, draw = (rate >= 0).argmax(axis=0), np.arange(rate.shape[1])
+    crossing = back - rate[back, draw] / (rate[back, draw] - rate[back - 1, draw])
+    return {
+        "low_move": largest,
+        "low_peak_month": low.argmax(axis=0) + 0 * peak,
+        "low_after_two_years": 100 * low[24] / peak,
+        "low_after_three_years": 100 * low[36] / peak,
+        "high_decline": -paths["pi3"].min(axis=0),
+        "rate_back": np.where(back > 0, crossing, len(rate) - 1),
+        "first_move": stock[1:4].mean(axis=0),
+        "peak": stock.max(axis=0),
+        "peak_month": stock.argmax(axis=0),
+    }
+
+
+def with_bounds(statistics: Draws, coverage: float) -> dict[str, float]:
+    """Each estimate, and its `_lower` and `_upper` bounds over the draws that have it."""
+    found: dict[str, float] = {}
+    for name, values in statistics.items():
+        drawn = values[1:][np.isfinite(values[1:])]
+        spread = var.percentile_band(drawn, coverage) if len(drawn) > 1 else np.full(2, np.nan)
+        parts = zip(("", "_lower", "_upper"), (values[0], *spread), strict=True)
+        found |= {name + part: float(value) for part, value in parts}
+    return found
 
 
 def caveats(raw: Raw, data: pd.DataFrame, market: pd.DataFrame) -> list[str]:
@@ -163,14 +205,10 @@ def _has_adjusted_reserves(raw: Raw, last: pd.Period) -> bool:
     return "adjusted_nonborrowed" in raw and raw["adjusted_nonborrowed"].index[-1] >= last
 
 
-def _responses(
-    fit: var.VarFit, draws: var.ReducedForm, impact: Callable[[np.ndarray], np.ndarray], settings: Var
-) -> pd.DataFrame:
+def _paths(
+    fit: var.VarFit, draws: var.ReducedForm, impact: Callable[[np.ndarray], np.ndarray], horizon: int
+) -> Draws:
     path, paths = (
-        var.responses(form.coefficients, impact(form.covariance), settings.horizon)
-        for form in (fit.estimate, draws)
+        var.responses(form.coefficients, impact(form.covariance), horizon) for form in (fit.estimate, draws)
     )
-    lower, upper = var.percentile_band(paths, settings.coverage)
-    index = pd.MultiIndex.from_product([range(settings.horizon), fit.names], names=["month", "variable"])
-    columns = {"response": path.ravel(), "lower": lower.ravel(), "upper": upper.ravel()}
-    return pd.DataFrame(columns, index).reset_index()
+    return dict(zip(fit.names, np.concatenate([path[None], paths]).T, strict=True))

@@ -29,6 +29,17 @@ def hindsight(fit: RegimeSwitching) -> pd.DataFrame:
     return pd.DataFrame({"pi1_hindsight": fit.smoothed[1], "pi3_hindsight": fit.smoothed[3]})
 
 
+def rates_and_beliefs(raw: Raw, sample: Sample, fits: dict[str, RegimeSwitching]) -> pd.DataFrame:
+    """`rate`, `pi1`, `pi3` and the `expected` rate as configured, then each timing's, as in `rate_past`."""
+    frames = {
+        timing: beliefs(fit).assign(
+            rate=real_rate(raw, sample.replace(inflation=timing)), expected=fit.filtered @ fit.means
+        )
+        for timing, fit in fits.items()
+    }
+    return frames[sample.inflation].join([frame.add_suffix(f"_{timing}") for timing, frame in frames.items()])
+
+
 def regime_parameters(fit: RegimeSwitching) -> dict[str, float]:
     """The fit under the names of the model's parameters."""
     values = {"mean_rate": fit.ergodic @ fit.means / PERCENT_A_YEAR}

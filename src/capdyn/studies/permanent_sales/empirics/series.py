@@ -17,6 +17,8 @@ WEIGHT_YEAR = "1992"  # the weights are cost shares in this year's Census of Man
 PAPER_SAMPLE = "1959-01 to 2004-08"
 FEWEST_MONTHS = 96
 PAPER_DF = 53  # what 48 leads and lags leave of its 548 months
+FINISHED_GOODS = "manufacturers' finished goods"
+_SAME_PERIOD = 0.75  # of the months in either sample are in both
 
 
 class Industry(NamedTuple):
@@ -64,17 +66,24 @@ def reported_length(regressions: pd.DataFrame, configured: int, source: str) -> 
     """The leads and lags of Table 2, given the regressions by length.
 
     BEA's series start eight years after the paper's, too late for its 48. If the configured length is refused
-    on them, it gives way to the longest that leaves as many degrees of freedom as the paper had.
+    on them, it gives way to the longest that leaves as many degrees of freedom as the paper had. Census's
+    finished goods start in 1992, and take the longest that is not refused.
     """
     freedom = regressions["df"].astype(float)
-    carried = freedom.index[freedom >= PAPER_DF]
-    shorten = source == bea.SOURCE and np.isnan(freedom[configured]) and len(carried)
-    return int(carried.max()) if shorten else configured
+    carried = freedom.index[freedom >= {bea.SOURCE: PAPER_DF, FINISHED_GOODS: 0}.get(source, np.inf)]
+    return int(carried.max()) if np.isnan(freedom[configured]) and len(carried) else configured
 
 
 def sample_caveats(months: pd.PeriodIndex) -> tuple[str, ...]:
     span = f"{months[0]} to {months[-1]}"
     return () if span == PAPER_SAMPLE else (f"The sample is {span}; the paper's is {PAPER_SAMPLE}.",)
+
+
+def other_period(months: pd.Index) -> str:
+    """Why estimates from these months cannot be graded against the paper's; empty if they can."""
+    papers = pd.period_range(*PAPER_SAMPLE.split(" to "), freq="M")
+    shared = len(papers.intersection(months)) / len(papers.union(months))
+    return "" if shared >= _SAME_PERIOD else sample_caveats(pd.PeriodIndex(months))[0]
 
 
 def inventory_share_of_recession(raw: Raw) -> float:
@@ -133,7 +142,7 @@ def _quantities(raw: Raw) -> tuple[pd.Series, pd.Series, str]:
     if "sic_shipments" in raw:
         shipments = _extended(shipments, positive(raw, "sic_shipments"))
     deflator = deflator / _base_level(deflator)
-    return shipments / deflator, stock / deflator, "manufacturers' finished goods"
+    return shipments / deflator, stock / deflator, FINISHED_GOODS
 
 
 def _input_costs(raw: Raw, months: pd.PeriodIndex) -> tuple[pd.Series, tuple[str, ...]]:

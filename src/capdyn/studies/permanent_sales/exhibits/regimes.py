@@ -1,12 +1,12 @@
-"""The real rate and its regimes."""
+"""The real rate and its regimes, under each timing of inflation."""
 
 import pandas as pd
 
 from capdyn.reporting.results import Chart, Finding, Table
 from capdyn.reporting.style import BLUE, GREY, RED, legend, panels, shade_recessions, years
+from capdyn.studies.permanent_sales.exhibits.scoring import TIMING_LABELS, paper, timed
 from capdyn.studies.permanent_sales.parameters import PERCENT_A_YEAR, REGIMES
 
-TIMINGS = {"past": "Past inflation", "future": "Future inflation"}
 _COLUMNS = {
     "mean": "Mean",
     "mean_error": "Standard error",
@@ -17,26 +17,27 @@ _COLUMNS = {
 }
 
 
-def regime_figure(rate: pd.DataFrame, regimes: pd.DataFrame, recessions: pd.Series | None) -> Chart:
-    timing = regimes.index[0][0]
-    low, middle, high = regimes.loc[timing, "mean"]
-    expected = middle + (low - middle) * rate["pi1"] + (high - middle) * rate["pi3"]
-    figure, (top, *lower) = panels(3, columns=1, height=1.6)
+def regime_figure(rate: pd.DataFrame, recessions: pd.Series | None) -> Chart:
+    figure, axes_list = panels(4, columns=2, height=1.9)
     dates = years(rate.index)
-    top.plot(dates, rate["rate"], color=GREY, linewidth=0.7, label="Real rate")
-    top.plot(
-        dates, expected, color=RED, linestyle="-", linewidth=1.1, label="Regime mean under the firm's beliefs"
-    )
-    top.set(title="Real three-month bill rate", ylabel="Percent a year")
-    for axes, name, regime in zip(lower, ("pi1", "pi3"), ("low", "high"), strict=True):
-        axes.plot(dates, rate[name], color=BLUE, linewidth=1.0)
-        axes.set(title=f"Belief in the {regime} regime", ylabel="Probability")
-    for axes in figure.axes:
+    for top, bottom, timing in zip(axes_list[:2], axes_list[2:], TIMING_LABELS, strict=True):
+        top.plot(dates, rate[f"rate_{timing}"], color=GREY, linewidth=0.6, label="Real rate")
+        top.plot(
+            dates, rate[f"expected_{timing}"], "-", color="k", linewidth=1, label="Regime mean, as believed"
+        )
+        top.set(title=f"Net of {timing} inflation", ylabel="Percent a year")
+        for name, regime, colour in (("pi1", "low", BLUE), ("pi3", "high", RED)):
+            belief = rate[f"{name}_{timing}"]
+            bottom.plot(
+                dates, belief, "-", color=colour, linewidth=0.9, label=f"Belief in the {regime} regime"
+            )
+        bottom.set_ylabel("Probability")
+    for axes in axes_list:
         shade_recessions(axes, recessions)
-    legend(figure)
+    legend(figure, 2)
     caption = (
-        f"Not in the paper. The bill rate less {timing} CPI inflation over three months, with filtered "
-        "probabilities. Grey bands are recessions."
+        "Not in the paper. The three-month bill rate less CPI inflation over the last or the next three "
+        "months, with filtered probabilities. Grey bands are recessions."
     )
     return Chart(figure, "The real rate and its regimes", caption)
 
@@ -48,35 +49,39 @@ def regime_estimates(regimes: pd.DataFrame, starts: int) -> Table:
         for timing, fit in regimes.groupby(level=0, sort=False).first().iterrows()
     ]
     caption = "Rates are in percent a year. The paper does not say which three months' inflation it deducts."
-    frame = (
-        regimes[list(_COLUMNS)].rename(index=TIMINGS, columns=_COLUMNS).rename_axis(["Deducted", "Regime"])
-    )
+    frame = regimes[list(_COLUMNS)]
+    moves = paper("Equation (26)").like(frame, lambda row, to: timed(f"from {row[1]} {to}".replace("_", " ")))
+    means = paper("Equation (27)").like(frame, lambda row, name: timed(f"{name} rate, {row[1]} regime, %"))
     return Table(
-        frame, "Equations (26) and (27): regimes of the real rate", " ".join([caption, *searches]), decimals=3
+        frame.rename(index=TIMING_LABELS, columns=_COLUMNS).rename_axis(["Deducted", "Regime"]),
+        "Equations (26) and (27): regimes of the real rate",
+        " ".join([caption, *searches]),
+        decimals=3,
+        printed=moves + means,
+        scored=["Equation (26)", "Equation (27)"],
     )
 
 
 def findings(regimes: pd.DataFrame) -> list[Finding]:
-    """Scored on the configured timing of inflation; the note gives the other's value."""
-    (_, scored), (timing, other) = ((name, _numbers(regimes.loc[name])) for name in regimes.index.unique(0))
     return [
-        Finding(*key, value, f"With {timing} inflation: {other[key]:.3g}.") for key, value in scored.items()
+        found._replace(quantity=timed(found.quantity, timing))
+        for timing in regimes.index.unique(0)
+        for found in _findings(regimes.loc[timing])
     ]
 
 
-def _numbers(fit: pd.DataFrame) -> dict[tuple[str, str], float]:
+def _findings(fit: pd.DataFrame) -> list[Finding]:
+    """Without standard errors: these are the paper's own series, so sampling explains no gap."""
     mean = fit["ergodic"] @ fit["mean"]
-    return {
-        **{
-            ("Equation (26)", f"from {origin} to {target}"): round(fit.loc[origin, f"to_{target}"], 6)
+    return [
+        *(
+            Finding("Equation (26)", f"from {origin} to {target}", round(fit.loc[origin, f"to_{target}"], 6))
             for origin in REGIMES
             for target in REGIMES
-        },
-        **{
-            ("Equation (27)", f"mean rate, {regime} regime, %"): fit.loc[regime, "mean"] for regime in REGIMES
-        },
-        ("Section III.C", "mean real rate, a month"): mean / PERCENT_A_YEAR,
-        ("Section III.C", "discount factor"): 1 / (1 + mean / PERCENT_A_YEAR),
-        ("Section IV.A", "mean real rate, % a year"): mean,
-        ("Section V.A", "ergodic probability of the high regime"): fit.loc["high", "ergodic"],
-    }
+        ),
+        *(Finding("Equation (27)", f"mean rate, {name} regime, %", x) for name, x in fit["mean"].items()),
+        Finding("Section III.C", "mean real rate, a month", mean / PERCENT_A_YEAR),
+        Finding("Section III.C", "discount factor", 1 / (1 + mean / PERCENT_A_YEAR)),
+        Finding("Section IV.A", "mean real rate, % a year", mean),
+        Finding("Section V.A", "ergodic probability of the high regime", fit.loc["high", "ergodic"]),
+    ]

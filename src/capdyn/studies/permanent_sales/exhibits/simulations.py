@@ -2,31 +2,41 @@
 
 import pandas as pd
 
+from capdyn.reporting.claims import with_error
 from capdyn.reporting.results import Chart, Finding, Table
-from capdyn.reporting.style import BLACK, BLUE, GREY, RED, legend, panels, zero_line
-from capdyn.studies.permanent_sales.exhibits.claims import claim
+from capdyn.reporting.style import BLACK, BLUE, GREY, RED, legend, mark_printed, panels, zero_line
 from capdyn.studies.permanent_sales.exhibits.cointegration import COEFFICIENTS
+from capdyn.studies.permanent_sales.exhibits.scoring import paper
+from capdyn.studies.permanent_sales.experiments.dols_bias import OLS, OLS_WITH_TREND
+from capdyn.studies.permanent_sales.experiments.lag_regressions import LAGS
+from capdyn.studies.permanent_sales.experiments.learning import DESTINATIONS, learning_delay
 from capdyn.studies.permanent_sales.model.rule import cointegrating_vector, long_run_multipliers
-from capdyn.studies.permanent_sales.monte_carlo.dols_bias import OLS, OLS_WITH_TREND
-from capdyn.studies.permanent_sales.monte_carlo.lag_regressions import LAGS
-from capdyn.studies.permanent_sales.monte_carlo.learning import DESTINATIONS, learning_delay
 from capdyn.studies.permanent_sales.parameters import Parameters
 from capdyn.studies.permanent_sales.settings import MonteCarlo
 
+_OLS_MEAN, _REMOVED = "mean OLS estimate of b_x", "48 leads and lags remove most of the bias in the b_x"
+_BIAS = [f"Section III.B: {quantity}" for quantity in (_OLS_MEAN, _REMOVED)]
 _TABLES = {"costs": "Table 7", "rate": "Table 8"}
+_STEEPER = "variance ratio with theta1 / delta2 x 2.5, {} months"
 _SIGMA_W_FITTED = (
     "fitted: the paper prints no sigma_w, and ours is set to give Table 7's first standard error."
 )
 
 
 def table_5(ratios: pd.DataFrame, size: MonteCarlo) -> Table:
-    names = {1.0: "Calibrated", 2.5: "theta1 x 2.5"}
+    names = {1.0: "Calibrated", 2.5: "2.5 times theta1"}
     frame = ratios["median"].unstack().rename(index=names).rename_axis("Months in the sample")
     caption = (
         f"Medians over {size.repetitions:,} samples of the variance of log output over that of log "
         f"sales, at a constant real rate. No simulation error exceeds {ratios['error'].max():.4f}."
     )
-    return Table(frame, "Table 5: small-sample bias in the variance ratio", caption, decimals=3)
+    printed = paper("Table 5").like(frame, lambda row, n: f"{n} months" if row == names[1.0] else None)
+    printed += paper("Section IV.B").like(
+        frame, lambda row, n: _STEEPER.format(n) if row == names[2.5] else None
+    )
+    return Table(
+        frame, "Table 5: small-sample bias in the variance ratio", caption, decimals=3, printed=printed
+    )
 
 
 def lag_table(regressions: pd.DataFrame, driver: str, size: MonteCarlo) -> Table:
@@ -35,9 +45,9 @@ def lag_table(regressions: pd.DataFrame, driver: str, size: MonteCarlo) -> Table
     for lags in LAGS:
         columns[f"Median, {lags} lags"] = fits.loc[lags, "coefficient"]
         columns[f"S.e., {lags} lags"] = fits.loc[lags, "standard_error"]
+    columns[f"Share significant, {max(LAGS)} lags"] = fits.loc[max(LAGS), "significant"]
     for number in (1, 2) if driver == "costs" else ():
-        columns[f"Sample {number}"] = fits.loc[max(LAGS), f"coefficient_{number}"]
-        columns[f"S.e., sample {number}"] = fits.loc[max(LAGS), f"standard_error_{number}"]
+        columns[f"Our sample {number}"] = fits.loc[max(LAGS), f"coefficient_{number}"]
     subject, others = {
         "costs": ("input costs", "log sales and log input costs"),
         "rate": ("the real rate", "log sales, log input costs and the monthly real rate"),
@@ -45,10 +55,18 @@ def lag_table(regressions: pd.DataFrame, driver: str, size: MonteCarlo) -> Table
     caption = (
         f"Log inventories on a constant, their own lag, and lags of {others}. Medians over "
         f"{size.repetitions:,} samples of {size.months} months; a median coefficient has a simulation "
-        f"error of up to {fits['error'].max():.4f}."
+        f"error of up to {fits['error'].max():.4f}. Significance is at 5%."
     )
+    if driver == "costs":
+        caption += " The paper's two single samples are other draws than ours, and are not compared."
+    frame = pd.DataFrame(columns).rename_axis("Lag")
+
+    def quantity(lag: int, column: str) -> str | None:
+        kind, _, lags = column.partition(", ")
+        return {"Median": f"{lags}, lag {lag}", "S.e.": f"{lags}, lag {lag}, standard error"}.get(kind)
+
     title = f"{_TABLES[driver]}: {subject} in a short-run regression"
-    return Table(pd.DataFrame(columns).rename_axis("Lag"), title, caption, decimals=4)
+    return Table(frame, title, caption, decimals=4, printed=paper(_TABLES[driver]).like(frame, quantity))
 
 
 def bias_table(bias: pd.DataFrame, p: Parameters, size: MonteCarlo) -> Table:
@@ -57,15 +75,20 @@ def bias_table(bias: pd.DataFrame, p: Parameters, size: MonteCarlo) -> Table:
     frame = bias["median"].unstack().loc[list(names), list(COEFFICIENTS)].rename(index=names)
     frame.loc["Limit, (38)"], frame.loc["Model, (23)"] = long_run_multipliers(p), cointegrating_vector(p)
     sales = bias.xs("b_x", level="coefficient").rename(index=names)
-    frame = frame.add_prefix("Median ").assign(**{"Mean b_x": sales["mean"], "S.d. of b_x": sales["sd"]})
+    frame = frame.rename(columns=COEFFICIENTS).assign(
+        **{"Sales, mean": sales["mean"], "Sales, s.d.": sales["sd"]}
+    )
     caption = (
-        f"The paper describes this experiment without a table. {bias['count'].iloc[0]:,.0f} samples of "
+        f"The paper describes this experiment without a table. Median coefficients in "
+        f"{bias['count'].iloc[0]:,.0f} samples of "
         f"{size.months} months. OLS uses them all; every dynamic regression has a trend and uses the months "
         "that the longest can."
     )
-    return Table(
-        frame.rename_axis("Estimator"), "Section III.B: bias of OLS and dynamic OLS", caption, decimals=3
+    printed = paper("Section III.B").like(
+        frame, lambda *cell: _OLS_MEAN if cell == (OLS, "Sales, mean") else None
     )
+    title = "Section III.B: bias of OLS and dynamic OLS"
+    return Table(frame.rename_axis("Estimator"), title, caption, decimals=3, printed=printed, scored=_BIAS)
 
 
 def bias_figure(bias: pd.DataFrame, p: Parameters) -> Chart:
@@ -78,11 +101,12 @@ def bias_figure(bias: pd.DataFrame, p: Parameters) -> Chart:
         axes.axhline(limit[name], color=BLACK, linestyle="--", linewidth=1, label="Limit, (38)")
         axes.axhline(printed[name], color=GREY, linestyle=":", label="Model, (23)")
         axes.set(title=title, xlabel="Leads and lags, months", ylabel="Median coefficient")
+    mark_printed(axes_list[0], 0, paper("Section III.B")[_OLS_MEAN].value)
     legend(figure)
     caption = (
         "Not drawn in the paper. Equations (23) and (38) agree on sales and input costs, but not on beliefs."
     )
-    return Chart(figure, "Section III.B: bias by the number of leads and lags", caption)
+    return Chart(figure, "Section III.B: bias by the number of leads and lags", caption, scored=_BIAS)
 
 
 def learning_figure(responses: pd.DataFrame) -> Chart:
@@ -98,7 +122,8 @@ def learning_figure(responses: pd.DataFrame) -> Chart:
     delays = " and ".join(f"{learning_delay(responses, regime):.1f}" for regime in DESTINATIONS)
     caption = (
         "Not drawn in the paper. Mean inventories after a lasting change of regime. The learning firm is "
-        f"half way to its new level {delays} months later, and never quite sure of the change."
+        f"half way to its new level {delays} months later, and never quite sure of the change. The paper "
+        f"says about {paper('Section V.D')['delay due to learning, months'].text}."
     )
     return Chart(figure, "Section V.D: the delay due to learning", caption)
 
@@ -106,30 +131,30 @@ def learning_figure(responses: pd.DataFrame) -> Chart:
 def findings(
     ratios: pd.DataFrame, regressions: pd.DataFrame, bias: pd.DataFrame, learning: pd.DataFrame, p: Parameters
 ) -> list[Finding]:
-    steeper = ratios.loc[2.5, "median"]
-    reading = "fitted: read as theta1 x 2.5; scaling only the ratio of convexities leaves it above 1."
-    sales, truth = bias["mean"].xs("b_x", level="coefficient"), cointegrating_vector(p).b_x
+    reading = (
+        "fitted: read as theta1 x 2.5, since the ratio of convexities x 2.5 would keep output above sales."
+    )
+    sales, truth = bias.xs("b_x", level="coefficient"), cointegrating_vector(p).b_x
+    means, errors = sales["mean"], sales["sd"] / sales["count"] ** 0.5
+    left = (means.iloc[-1] - truth) / (means[OLS] - truth)
+    left_note = (
+        f"With {sales.index[-1]} the mean is {with_error(means.iloc[-1], errors.iloc[-1])} and the truth "
+        f"{truth:.3f}, so {left:.0%} of the bias of OLS is left. We read 'largely eliminates' as over half."
+    )
     return [
         *(
-            Finding("Table 5", f"{months} months", value)
-            for months, value in ratios.loc[1.0, "median"].items()
+            Finding("Table 5", f"{months} months", row["median"], "", row["error"])
+            for months, row in ratios.loc[1.0].iterrows()
         ),
         *(
-            Finding(
-                "Section IV.B", f"variance ratio with theta1 / delta2 x 2.5, {n} months", steeper[n], reading
-            )
-            for n in (50, 125)
+            Finding("Section IV.B", _STEEPER.format(months), row["median"], reading, row["error"])
+            for months, row in ratios.loc[2.5].loc[[50, 125]].iterrows()
         ),
         *_lag_findings(regressions),
         Finding(
-            "Section III.B", "mean OLS estimate of b_x", sales[OLS], "Printed as about minus the true value."
+            "Section III.B", _OLS_MEAN, means[OLS], "Printed as about minus the true value.", errors[OLS]
         ),
-        claim(
-            "Section III.B",
-            "48 leads and lags remove most of the bias in b_x",
-            abs(sales.iloc[-1] - truth) < abs(sales[OLS] - truth) / 2,
-            f"With {sales.index[-1]}, the mean is {sales.iloc[-1]:.3f}; the true value is {truth:.3f}.",
-        ),
+        Finding("Section III.B", _REMOVED, abs(left) < 0.5, left_note),
         Finding("Section V.D", "delay due to learning, months", learning_delay(learning, "low")),
     ]
 
@@ -137,17 +162,13 @@ def findings(
 def _lag_findings(regressions: pd.DataFrame) -> list[Finding]:
     found = []
     for (driver, lags, lag), row in regressions.iterrows():
-        exhibit, note = _TABLES[driver], _SIGMA_W_FITTED if driver == "costs" else ""
-        columns = {f"{lags} lags": ""}
-        if driver == "costs" and lags == max(LAGS):
-            columns |= {f"sample {number}": f"_{number}" for number in (1, 2)}
-        for name, suffix in columns.items():
-            found += [
-                Finding(exhibit, f"{name}, lag {lag}", row[f"coefficient{suffix}"]),
-                Finding(exhibit, f"{name}, lag {lag}, standard error", row[f"standard_error{suffix}"], note),
-            ]
-    first_three = regressions.loc[("costs", max(LAGS))].iloc[:3].sum()
-    return found + [
-        Finding("Section IV.D", f"sum of the first three lags, sample {n}", first_three[f"coefficient_{n}"])
-        for n in (1, 2)
-    ]
+        exhibit, name, note = (
+            _TABLES[driver],
+            f"{lags} lags, lag {lag}",
+            _SIGMA_W_FITTED * (driver == "costs"),
+        )
+        found.append(Finding(exhibit, name, row["coefficient"], "", row["error"]))
+        found.append(Finding(exhibit, f"{name}, standard error", row["standard_error"], note))
+    largest = (regressions["coefficient"].abs() / regressions["standard_error"]).groupby("driver").max()
+    quantity = "largest median coefficient over its standard error"
+    return found + [Finding(_TABLES[driver], quantity, ratio) for driver, ratio in largest.items()]

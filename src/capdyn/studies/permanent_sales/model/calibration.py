@@ -11,7 +11,13 @@ from typing import NamedTuple
 from scipy.optimize import brentq
 
 from capdyn.errors import ConfigError
-from capdyn.studies.permanent_sales.model.rule import Vector, discounted_rate_gaps, expected_rates, roots
+from capdyn.studies.permanent_sales.model.rule import (
+    Vector,
+    decision_rule,
+    discounted_rate_gaps,
+    expected_rates,
+    roots,
+)
 from capdyn.studies.permanent_sales.parameters import PERCENT_A_YEAR, Parameters
 from capdyn.studies.permanent_sales.settings import Mapping
 
@@ -65,6 +71,11 @@ def calibrate(
         return Calibration(p.replace(theta1=theta1, theta2=theta2, delta2=delta2))
     except ConfigError as error:
         return Calibration(None, tuple(line.rstrip(".") for line in str(error).splitlines()))
+
+
+def calibrated_values(p: Parameters) -> dict[str, float]:
+    """Table 3's two panels."""
+    return {"theta1": p.theta1, "theta2": p.theta2, "delta2": p.delta2, **decision_rule(p)._asdict()}
 
 
 def _stockout_elasticity(convexity: float, cover: float) -> float | None:

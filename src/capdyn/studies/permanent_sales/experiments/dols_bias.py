@@ -1,6 +1,6 @@
 """The bias of OLS, (22), and of dynamic OLS, (24), at every number of leads and lags.
 
-With 48 leads and lags a regression has 394 coefficients. Two things make 10,000 of them cheap.
+With 48 leads and lags a regression has 394 coefficients. Two things make thousands of them cheap.
 
 - The cross products of two shifted series follow from those one shift earlier by dropping a term and
   adding one, so the moment matrix costs little more than its size.
@@ -15,10 +15,10 @@ from scipy.linalg.lapack import dpotrf, dtrtrs
 
 from capdyn.errors import SolverError
 from capdyn.kernels.jit import kernel
+from capdyn.studies.permanent_sales.experiments.batches import RunningMedian, batches
+from capdyn.studies.permanent_sales.experiments.lag_regressions import require_cost_shocks
 from capdyn.studies.permanent_sales.model.rule import Vector
 from capdyn.studies.permanent_sales.model.simulation import simulate
-from capdyn.studies.permanent_sales.monte_carlo.batches import RunningMedian, batches
-from capdyn.studies.permanent_sales.monte_carlo.lag_regressions import require_cost_shocks
 from capdyn.studies.permanent_sales.parameters import Parameters
 from capdyn.studies.permanent_sales.settings import MonteCarlo
 
@@ -35,7 +35,7 @@ def estimator_bias(p: Parameters, size: MonteCarlo, seed: int) -> pd.DataFrame:
     require_cost_shocks(p)
     estimators = [OLS, OLS_WITH_TREND, *map(str, range(size.leads_and_lags + 1))]
     sums, medians = np.zeros((3, len(estimators) * _LEVELS)), RunningMedian()
-    for count, random in batches("dynamic OLS", size.repetitions, 100, seed):
+    for count, random in batches("dynamic OLS", size.others, 100, seed):
         firm = simulate(p, size.months, count, random)
         regressors = np.stack([firm.sales[1:], firm.costs[1:], firm.pi1[:-1], firm.pi3[:-1]], axis=-1)
         fits = (

@@ -1,20 +1,23 @@
 """Accuracy checks: each computes one thing by two routes."""
 
+import math
+
 import numpy as np
 import pandas as pd
 
 from capdyn.reporting.results import Check
 from capdyn.studies.permanent_sales.empirics import cointegration, regimes
+from capdyn.studies.permanent_sales.experiments.dols_bias import estimates
+from capdyn.studies.permanent_sales.experiments.planted import PLANTED, history
+from capdyn.studies.permanent_sales.experiments.variance_ratio import simulated_conditional_ratio
 from capdyn.studies.permanent_sales.model import rule
 from capdyn.studies.permanent_sales.model.calibration import Calibration, calibrate
 from capdyn.studies.permanent_sales.model.paths import conditional_variance_ratio
-from capdyn.studies.permanent_sales.monte_carlo.dols_bias import estimates
-from capdyn.studies.permanent_sales.monte_carlo.variance_ratio import simulated_conditional_ratio
 from capdyn.studies.permanent_sales.parameters import Parameters
-from capdyn.studies.permanent_sales.planted import PLANTED, history
 from capdyn.studies.permanent_sales.settings import Cointegration, Mapping
 
 _REPETITIONS = 50_000
+_MAPPINGS: tuple[Mapping, ...] = ("printed", "long_run")
 _REGRESSION = Cointegration(
     leads_and_lags=36, alternatives=[], long_run="bartlett", long_run_lags=None, min_df=20, mapping="long_run"
 )
@@ -27,6 +30,13 @@ def accuracy_checks(p: Parameters, planted_months: int, seed: int) -> list[Check
     recovered = recover(PLANTED, planted_months, seed)
     # In 20,000 months the mean rate has an error of 4%; theta1 and theta2 inherit it, and delta2 doubles it.
     limits = {"theta1": 0.2, "theta2": 0.2, "delta2": 0.4}
+    # The paper's mapping ignores that regimes end, so even endless data would not give the planted values.
+    biased = calibrate(rule.long_run_multipliers(PLANTED), PLANTED).parameters or PLANTED
+    comparisons = (
+        ("the paper's mapping, against the truth", recovered["printed"], PLANTED, math.inf),
+        ("the paper's mapping, against its own limit", recovered["printed"], biased, 1),
+        ("the long-run mapping, against the truth", recovered["long_run"], PLANTED, 1),
+    )
     return [
         Check(
             "Euler equation (10) under the rule, relative",
@@ -42,19 +52,22 @@ def accuracy_checks(p: Parameters, planted_months: int, seed: int) -> list[Check
         Check("the Monte Carlo's dynamic OLS against the data's estimator", _estimator_gap(seed), 1e-7),
         *(
             Check(
-                f"planted {name} from {planted_months:,} months by the long-run mapping, relative error",
-                _relative_error(recovered, PLANTED, name),
-                limit,
+                f"planted {name} from {planted_months:,} months by {how}, relative error",
+                _relative_error(found, truth, name),
+                limit * slack,
             )
+            for how, found, truth, slack in comparisons
             for name, limit in limits.items()
         ),
     ]
 
 
-def recover(p: Parameters, months: int, seed: int, mapping: Mapping = "long_run") -> Calibration:
+def recover(p: Parameters, months: int, seed: int) -> dict[Mapping, Calibration]:
     """Simulate, fit the regimes, run dynamic OLS and calibrate, knowing only the steady-state ratios."""
     data, estimated = _simulated_regression(p, months, seed)
-    return cointegration.estimate(data, _REGRESSION.replace(mapping=mapping), p, estimated)[1]
+    fit = cointegration.regress(data, _REGRESSION.leads_and_lags, _REGRESSION)
+    vector = rule.Vector(*fit.params[list(rule.Vector._fields)])
+    return {mapping: calibrate(vector, p, mapping, **estimated) for mapping in _MAPPINGS}
 
 
 def _simulated_regression(p: Parameters, months: int, seed: int) -> tuple[pd.DataFrame, dict[str, float]]:

@@ -5,28 +5,30 @@ import pandas as pd
 from numpy.lib.stride_tricks import sliding_window_view
 
 from capdyn.errors import ConfigError
+from capdyn.studies.permanent_sales.experiments.batches import RunningMedian, batches
 from capdyn.studies.permanent_sales.model.simulation import Histories, simulate
-from capdyn.studies.permanent_sales.monte_carlo.batches import RunningMedian, batches
 from capdyn.studies.permanent_sales.parameters import Parameters
 
 LAGS = (3, 12)
 DRIVERS = ("costs", "rate")  # Table 7 leaves the rate out; Table 8 has both
-_BATCH = 100
+_BATCH, _CRITICAL = 250, 1.96
+_CACHED = 4  # samples whose regressors fit the processor's cache
 
 
 def lag_regressions(p: Parameters, repetitions: int, months: int, seed: int) -> pd.DataFrame:
     """A row for each driver, lag length and lag.
 
     The columns are the medians of the `coefficient` and of its `standard_error`, the simulation `error` of
-    the first, and both numbers in the first two repetitions.
+    the first, the share of samples in which it is `significant` at 5%, and the first two repetitions.
     """
     require_cost_shocks(p)
-    medians = RunningMedian()
+    medians, significant = RunningMedian(), np.zeros(len(DRIVERS) * sum(LAGS))
     examples: dict[str, np.ndarray] = {}
     for count, random in batches("lag regressions", repetitions, _BATCH, seed):
         histories = simulate(p, months, count, random)
         coefficients, errors = np.concatenate([regress(histories, lags) for lags in LAGS], axis=-1)
         medians.add(np.hstack([coefficients, errors]))
+        significant += (np.abs(coefficients) > _CRITICAL * errors).sum(axis=0) / repetitions
         examples = examples or {
             f"{name}_{number + 1}": values[number]
             for number in range(2)
@@ -38,6 +40,8 @@ def lag_regressions(p: Parameters, repetitions: int, months: int, seed: int) -> 
         "coefficient": coefficient,
         "standard_error": standard_error,
         "error": medians.standard_error()[: len(rows)],
+        "significant": significant,
+        "significant_error": np.sqrt(np.abs(significant * (1 - significant)) / repetitions),
     }
     index = pd.MultiIndex.from_tuples(rows, names=["driver", "lags", "lag"])
     return pd.DataFrame(columns | examples, index).sort_index()
@@ -45,22 +49,30 @@ def lag_regressions(p: Parameters, repetitions: int, months: int, seed: int) -> 
 
 def regress(histories: Histories, lags: int) -> np.ndarray:
     """Coefficients and errors, (2, samples, 2 lags): Table 7's on costs, then Table 8's on the rate."""
-    stock = histories.inventories.T
+    stock, *drivers = (
+        np.ascontiguousarray(series.T)
+        for series in (histories.inventories, histories.sales, histories.costs, histories.rate)
+    )
     samples, periods = len(stock), stock.shape[1] - lags
-    table = np.empty((samples, 3 * lags + 2, periods))
-    table[:, 0], table[:, -1] = stock[:, lags - 1 : -1], stock[:, lags:]
-    for place, series in enumerate((histories.sales, histories.costs, histories.rate)):
-        windows = sliding_window_view(series.T.copy(), periods, axis=1)
-        table[:, 1 + place * lags : 1 + (place + 1) * lags] = windows[:, lags - 1 :: -1]
-    table -= table.mean(axis=2, keepdims=True)
-    moments = table @ table.swapaxes(1, 2)
-    results = []
-    for size in (1 + 2 * lags, 1 + 3 * lags):
-        inverse, cross = np.linalg.inv(moments[:, :size, :size]), moments[:, :size, -1]
-        slopes = np.einsum("sij,sj->si", inverse, cross)
-        variance = (moments[:, -1, -1] - (slopes * cross).sum(axis=1)) / (periods - size - 1)
-        errors = np.sqrt(variance[:, None] * np.einsum("sii->si", inverse))
-        results.append(np.stack([slopes, errors])[..., -lags:])
+    windows = [sliding_window_view(series, periods, axis=1)[:, lags - 1 :: -1] for series in drivers]
+    table, moments = (
+        np.ones((_CACHED, 3 * lags + 3, periods)),
+        np.empty((samples, 3 * lags + 3, 3 * lags + 3)),
+    )
+    for first in range(0, samples, _CACHED):
+        chosen, rows = slice(first, first + _CACHED), table[: samples - first]
+        rows[:, 1], rows[:, -1] = stock[chosen, lags - 1 : -1], stock[chosen, lags:]
+        for place, lagged in enumerate(windows):
+            rows[:, 2 + place * lags : 2 + (place + 1) * lags] = lagged[chosen]
+        np.matmul(rows, rows.swapaxes(1, 2), out=moments[chosen])
+    # A regression on the leading columns has the leading block of the Cholesky factor.
+    factor, results = np.linalg.cholesky(moments), []
+    for size in (2 + 2 * lags, 2 + 3 * lags):
+        last = slice(size - lags, size)
+        inverse = np.linalg.inv(factor[:, last, last])
+        slopes = np.einsum("sji,sj->si", inverse, factor[:, -1, last])
+        variance = (factor[:, -1, size:] ** 2).sum(axis=1) / (periods - size)
+        results.append(np.stack([slopes, np.sqrt(variance[:, None] * (inverse**2).sum(axis=1))]))
     return np.concatenate(results, axis=-1)
 
 

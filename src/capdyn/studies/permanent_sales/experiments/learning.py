@@ -8,9 +8,9 @@ months in which their mean stocks are half way to their new levels.
 import numpy as np
 import pandas as pd
 
+from capdyn.studies.permanent_sales.experiments.batches import batches
 from capdyn.studies.permanent_sales.model.paths import inventory_path
 from capdyn.studies.permanent_sales.model.simulation import rates_and_beliefs
-from capdyn.studies.permanent_sales.monte_carlo.batches import batches
 from capdyn.studies.permanent_sales.parameters import Parameters
 
 _BEFORE, _AFTER = 24, 240  # months in the old regime and in the new

@@ -1,1 +1,0 @@
-"""Estimators run on many simulated samples, in batches of fixed size."""
