@@ -20,6 +20,8 @@ from capdyn.studies.time_to_build.empirics.aggregates import quarterly_data
 from capdyn.studies.time_to_build.empirics.backlog import durables_book
 from capdyn.studies.time_to_build.model.dynamics import Dynamics
 
+pytestmark = pytest.mark.slow
+
 CONFIG = load_config({"studies": ["time_to_build", "permanent_sales"]}, workspace=None)
 SETTINGS, BUILD = validate(Settings, CONFIG.comparisons), CONFIG.studies["time_to_build"]
 PANDEMIC = SETTINGS.pandemic

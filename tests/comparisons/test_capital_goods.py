@@ -19,6 +19,8 @@ from capdyn.errors import DataError
 from capdyn.studies.registry import load_config
 from capdyn.studies.time_to_build.model.dynamics import Dynamics
 
+pytestmark = pytest.mark.slow
+
 CONFIG = load_config({"studies": ["time_to_build"]}, workspace=None)
 SETTINGS, CYCLE = validate(Settings, CONFIG.comparisons), CONFIG.studies["time_to_build"].cycle
 PANDEMIC, MONTHS = SETTINGS.pandemic, pd.period_range("1992-01", "2023-10", freq="M")

@@ -39,6 +39,7 @@ def test_projections_find_a_planted_response_despite_collinear_controls_and_gaps
     np.testing.assert_allclose(found["response"], HUMP["investment"][:9], atol=0.12)
 
 
+@pytest.mark.slow
 def test_projections_and_their_errors_agree_with_statsmodels():
     import statsmodels.api as sm
 

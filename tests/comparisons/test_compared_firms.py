@@ -15,6 +15,8 @@ from capdyn.studies.time_to_build.model.equilibrium import solve_steady_state
 from capdyn.studies.time_to_build.model.panel import simulate_panel
 from capdyn.studies.time_to_build.parameters import Simulation
 
+pytestmark = pytest.mark.slow
+
 SMALL = Firms(firms=40, years=8, burn_in_years=5, plants=[4])
 
 

@@ -47,6 +47,19 @@ def test_ordering_first_is_right_when_time_to_build_is_exogenous():
     assert "truly moves by -5.00% on impact" in made["two_variables"].caption
 
 
+@pytest.mark.slow
+def test_the_limit_on_the_impact_follows_its_sampling_error():
+    settings = SETTINGS.replace(quarters=2000, long_quarters=2000, repetitions=200)
+    shocks = shock(-DECAY, 2 * DECAY), shock(0.5**TIME, STILL)
+    experiment = var_experiment.run(*shocks, 10.0, settings, lags=2, horizon=12, coverage=0.68, seed=0)
+    impacts = experiment.responses.query("sample == 'short' and ordering == 'first' and period == 0")
+    band = impacts[impacts["noise"] == 0].set_index("variable")
+    np.testing.assert_allclose((band["upper"] - band["lower"]) / 2, experiment.impact_errors, rtol=0.15)
+    long = run(*shocks)
+    checks = var_experiment.checks(long._replace(truth=1.06 * long.truth))
+    assert [check.limit < check.value < 0.1 for check in checks] == [True] * 3
+
+
 def test_samples_fitted_at_once_agree_with_each_fitted_alone():
     samples = np.random.default_rng(0).standard_normal((3, 60, 4)).cumsum(axis=1)
     together = var_experiment.fit_all(samples, 3)

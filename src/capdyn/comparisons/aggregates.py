@@ -13,7 +13,7 @@ from capdyn.comparisons.aggregate_facts import (
     variance_ratios,
 )
 from capdyn.comparisons.economies import investment_data, permanent_sales_history
-from capdyn.comparisons.moving_average import Responses, simulate
+from capdyn.comparisons.moving_average import Responses, sampling_limit, simulate
 from capdyn.comparisons.pandemic import span
 from capdyn.comparisons.settings import Aggregates
 from capdyn.reporting.results import Check
@@ -43,14 +43,17 @@ def investment_facts(
 
 
 def projection_checks(facts: Investment, models: Models) -> list[Check]:
-    """The measured response against the one that generated the history."""
+    """The measured response against the one that generated the history; the limit follows its errors."""
     checks = []
     for name, (productivity, *_) in models.items():
         if productivity["tfp"][0]:
-            measured = facts.responses.loc[facts.responses["source"] == name, "response"].to_numpy()
+            own = facts.responses[facts.responses["source"] == name]
+            measured = own["response"].to_numpy()
             truth = (productivity["investment"] / productivity["tfp"][0])[: len(measured)]
-            error = np.abs(measured[: len(truth)] - truth).max() / np.abs(truth).max()
-            checks.append(Check(f"{name}: local projection's largest error over the true peak", error, 0.1))
+            peak = np.abs(truth).max()
+            error = np.abs(measured[: len(truth)] - truth).max() / peak
+            limit = sampling_limit(own["error"].max() / peak)
+            checks.append(Check(f"{name}: local projection's largest error over the true peak", error, limit))
     return checks
 
 

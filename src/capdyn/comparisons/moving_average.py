@@ -23,6 +23,11 @@ def simulate(
     return pd.DataFrame(history, columns=list(variables))
 
 
+def sampling_limit(standard_error: float) -> float:
+    """For a relative error measured on a simulation: four standard errors, but between 1% and 10%."""
+    return float(np.clip(4 * standard_error, 0.01, 0.1))
+
+
 def faded(responses: np.ndarray) -> np.ndarray:
     """Bring the columns smoothly to zero, since a response that is cut off would echo as a second shock."""
     left = np.minimum(np.linspace(1, 0, len(responses)) / _FADING_SHARE, 1)

@@ -14,7 +14,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from capdyn.comparisons.moving_average import Responses, simulate
+from capdyn.comparisons.moving_average import Responses, sampling_limit, simulate
 from capdyn.comparisons.settings import VarExperiment
 from capdyn.econometrics import var
 from capdyn.errors import DataError
@@ -34,6 +34,7 @@ class Experiment(NamedTuple):
     true_shares: pd.Series
     responses: pd.DataFrame  # sample, noise, ordering, variable, period, median, lower, upper
     shares: pd.DataFrame  # sample, noise, ordering, variable, median, lower, upper
+    impact_errors: pd.Series  # standard errors in the long sample, of two variables ordered first
 
 
 def impacts(covariance: np.ndarray) -> dict[str, np.ndarray]:
@@ -111,6 +112,7 @@ def run(
         100 * variances[0] / sum(variances),
         pd.concat(responses, names=keys).reset_index(),
         pd.concat(shares, names=keys).reset_index().drop(columns="period"),
+        (other.iloc[0] * one_month / delay[OWN][0]).abs() / np.sqrt(settings.long_quarters),
     )
 
 
@@ -118,8 +120,15 @@ def checks(experiment: Experiment) -> list[Check]:
     """Where the identification is right and the sample long, the impact must be found."""
     found = experiment.responses.query("sample == 'long' and ordering == 'first' and period == 0")
     impact = found[found["noise"] == PAIRS].set_index("variable")["median"]
-    error = ((impact - experiment.truth.iloc[0]).abs() / experiment.truth.abs().max()).max()
-    return [Check("VAR ordered first, long sample: error on impact over the true peak", error, 0.1)]
+    peaks = experiment.truth.abs().max()
+    return [
+        Check(
+            f"VAR ordered first, long sample: error in {name} on impact, over the true peak",
+            abs(impact[name] - experiment.truth.at[0, name]) / peaks[name],
+            sampling_limit(experiment.impact_errors[name] / peaks[name]),
+        )
+        for name in SHOWN
+    ]
 
 
 def _spread(draws: np.ndarray, coverage: float) -> pd.DataFrame:

@@ -81,7 +81,8 @@ def ratio_figure(book: pd.DataFrame, pandemic: Pandemic, recessions: pd.Series |
 
 
 def process_table(processes: pd.DataFrame, pandemic: Pandemic) -> Table:
-    names = {"span": "Months", "mean_months": "Mean wait, months", "rho_m": "rho_m", "sigma_m": "sigma_m"}
+    names = {"span": "Months", "mean_months": "Mean wait, months"}
+    names |= {"rho_m": "Persistence, rho_m", "sigma_m": "Innovation s.d., sigma_m"}
     kept, dropped = processes.loc[WITH], processes.loc[WITHOUT]
     caption = (
         "The persistence and innovation s.d. of the filtered log ratio, by quarter. Leaving out "
