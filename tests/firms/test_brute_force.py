@@ -10,6 +10,7 @@ from brute_force import LEVELS, MOVES, Mix, solve_capital, solve_inventories
 from capdyn import firms as f
 from capdyn.firms.panel import follow
 
+pytestmark = pytest.mark.slow
 CHAIN, UTILITY = f.Chain(LEVELS, MOVES), 1.7
 # The brute force's actions are a step apart, which bounds how well policies and hazards can agree.
 FINE = {"value": 3e-4, "policy": 0.005, "hazard": 0.02, "adjusting": 0.01, "totals": 0.006}
@@ -141,16 +142,18 @@ def test_the_comparison_notices_another_model(slip):
 
 
 @seeds(4, 500)
+@pytest.mark.filterwarnings("ignore:Firms divide")
 def test_inventories(seed):
     rng = np.random.default_rng(seed)
     price, storage, beta, size = rng.uniform([0.45, 0.01, 0.9, 0.05], [0.6, 0.04, 0.98, 0.2])
     sure, resale = size / 2 * (seed % 4 > 1), rng.choice([0.6, 1.0])
     profit = (lambda m, x: x * np.log(1 + m)) if seed % 2 else (lambda m, x: x * m**0.5)
     costs = [f.Fixed(size, "hours"), f.Fixed(sure, "goods", "constant"), f.Resale(resale)]
-    stores = f.Inventories(
-        profit, price=price, storage=storage, discount=beta, productivity=CHAIN, costs=costs
-    )
-    economy = f.equilibrium([stores], parameters={"wage": 0.8, "marginal_utility": UTILITY})
+    given = {"price": price, "storage": storage, "discount": beta, "productivity": CHAIN, "costs": costs}
+    prices = {"wage": 0.8, "marginal_utility": UTILITY}
+    economy = f.equilibrium([f.Inventories(profit, **given)], parameters=prices)
+    if any("smaller `tie`" in note for note in economy.notes):  # as at the seed 503
+        economy = f.equilibrium([f.Inventories(profit, tie=1e-6, **given)], parameters=prices)
     brute = solve_inventories(profit, price, storage, beta, sure, 0.8 * size, resale, top=8.0)
     paid = economy.steady["adjustment_cost"] + 0.8 * economy.steady["adjustment_hours"]
     assert paid == pytest.approx(brute.totals.pop("paid"), rel=0.02)

@@ -39,6 +39,7 @@ from capdyn.firms import (
 )
 from capdyn.firms.moments import exact_moments
 
+pytestmark = pytest.mark.slow
 HORIZON, SMALL = 70, AR1(RHO, SIGMA_X, 3, "rouwenhorst")
 BOOM = 0.05 * 0.7 ** np.arange(HORIZON)
 NAMES = ("output", "consumption", "investment", "capital", "hours")

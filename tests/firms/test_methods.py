@@ -22,6 +22,7 @@ from capdyn.firms import (
     equilibrium,
 )
 
+pytestmark = pytest.mark.slow
 HORIZON, SMALL = 50, AR1(RHO, SIGMA_X, 3, "rouwenhorst")
 SHOCKS = {"tfp": 1.0, "volatility": SIGMA_X, "subsidy": 0.0, "beta": BETA, "cost": 1.0, "size": 0.008}
 STOCKS = ("orders", "used", "inventories")
@@ -39,9 +40,14 @@ MIXES = {
 @cache
 def shocked(mix, small=False):
     small = small or mix in ("change", "loss")
+    chain = AR1(RHO, "volatility", 3, "tauchen", 1.2) if small else AR1(RHO, "volatility", width=3.0)
+    if mix == "constant":  # only a normal chain keeps firms from bunching
+        chain = AR1(
+            RHO, "volatility", **{"width": 1.0, "density": 0.7} if small else {"width": 3, "density": 2}
+        )
     firms = plants(
         [*MIXES[mix], Taxes(0.1, "subsidy")],
-        productivity=AR1(RHO, "volatility", *((3, "tauchen", 1.2) if small else ())),
+        productivity=chain,
         discount="beta",
         price="cost",
     )
@@ -122,6 +128,7 @@ def test_reiter_agrees_with_sequence_space(mix, shock):
 @pytest.mark.parametrize(
     "costs", [[Fixed(0.008, free_band=0.011)], [Fixed(0.004), Wait(0.7), Convex(0.1)]], ids=["band", "wait"]
 )
+@pytest.mark.filterwarnings("error::capdyn.CapdynWarning")
 def test_krusell_smith_agrees_with_the_linear_solution(costs):
     solved = economy(costs, productivity=SMALL, grid=Grid(step=0.05, nodes=50))
     risky = solved.krusell_smith(
@@ -163,10 +170,35 @@ def test_reiter_works_at_given_prices():
     assert gap(held.reiter(tfp=0.7).response("tfp", 30), wanted, ("output", "investment")) < 0.003
 
 
-def test_firms_that_bunch_on_a_chain_bring_a_warning():
-    solved = economy([Fixed(0.004, "goods", "constant"), Resale(0.97)], grid=Grid(step=0.003))
+@pytest.mark.parametrize(
+    "costs",
+    [[Fixed(0.039, "capital", "constant"), Convex(0.049), Resale(0.975)], [Wait(0.6)]],
+    ids=["constant", "wait"],
+)
+def test_firms_that_bunch_respond_as_on_a_far_denser_chain(costs):
+    usual, dense = (
+        economy(costs, 40, productivity=AR1(RHO, SIGMA_X, density=density)).holding().response(tfp=TFP)
+        for density in (1.25, 4.0)
+    )
+    assert not usual.notes
+    assert gap(usual.changes, dense.changes, ("output", "investment")) < 0.015
+
+
+def test_on_a_chain_that_is_taken_at_its_word_they_bring_a_warning():
+    costs, chain = [Fixed(0.004, "goods", "constant"), Resale(0.97)], AR1(RHO, SIGMA_X, 15, "tauchen", 3.0)
     with pytest.warns(CapdynWarning, match="bunch"):
-        solved.response(tfp=TFP)
+        economy(costs, productivity=chain, grid=Grid(step=0.003)).response(tfp=TFP)
+
+
+def test_forecast_rules_that_miss_a_shock_bring_a_warning():
+    firms = plants(
+        [Fixed(0.008)], productivity=AR1(RHO, "volatility", 7, "tauchen", 2.5), grid=Grid(0.05, 40)
+    )
+    closure = {"unknowns": {"consumption": 0.4}, "targets": ["goods"], "horizon": HORIZON}
+    solved = equilibrium([household, firms, markets], shocks={"tfp": 1, "volatility": SIGMA_X}, **closure)
+    risky = solved.krusell_smith({"volatility": AR1(0.7, 0.05, 3, "rouwenhorst")}, periods=300, burn_in=30)
+    with pytest.warns(CapdynWarning, match="more moments"):
+        risky.response("volatility")
 
 
 def test_reiter_leaves_the_parameters_of_productivity_alone():

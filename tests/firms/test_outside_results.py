@@ -9,6 +9,8 @@ from capdyn import firms
 from capdyn.firms import AR1, Fixed
 from capdyn.firms.moments import exact_moments
 
+pytestmark = pytest.mark.slow
+
 
 def test_khan_and_thomas_on_sunakawas_chain():
     solved = economy([Fixed(0.00825, free_band=0.011)], productivity=AR1(RHO, SIGMA_X, 5, "tauchen", 2.5758))

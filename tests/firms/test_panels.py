@@ -18,6 +18,7 @@ from capdyn.firms import (
 )
 from capdyn.firms.moments import exact_moments
 
+pytestmark = pytest.mark.slow
 MIXES = {
     "band": [Fixed(0.008, free_band=0.011)],
     "constant": [Fixed(0.01, "capital", "constant"), Convex(0.05), Resale(0.975)],
@@ -38,9 +39,9 @@ def scores(panel, steady, names):
 
 @pytest.mark.parametrize("mix", MIXES)
 def test_the_panel_agrees_with_the_distribution(mix):
-    solved = economy(
-        MIXES[mix], productivity=AR1(RHO, 0.022, 5, "rouwenhorst"), grid=Grid(step=0.01, second_nodes=50)
-    )
+    # On five nodes, many firms of the band share one rate, and it is within 0.001 of inaction's threshold.
+    grid = Grid(step=0.0005 if mix == "band" else 0.01, second_nodes=50)
+    solved = economy(MIXES[mix], productivity=AR1(RHO, 0.022, 5, "rouwenhorst"), grid=grid)
     panel = solved.panel(3000, 15, seed=1)
     found = scores(
         panel, solved.steady, {"capital": "capital", "cash_flow": "profit", "investment": "investment"}

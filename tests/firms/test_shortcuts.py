@@ -9,6 +9,7 @@ from khan_thomas import RHO, SIGMA_X, SIGMA_Z, TFP, economy
 from capdyn.errors import ConfigError
 from capdyn.firms import AR1, Convex, Fixed, Grid, Wait, aggregate_risk, period, risky_model
 from capdyn.kernels import threads
+from capdyn.solvers.krusell_smith import equilibrium
 
 pytestmark = pytest.mark.slow
 SMALL = {"productivity": AR1(RHO, SIGMA_X, 3, "rouwenhorst"), "grid": Grid(step=0.05, nodes=50)}
@@ -46,6 +47,13 @@ def test_lanes_and_newton_steps_find_the_same_rules_sooner(monkeypatch):
     plain = with_risk().solution
     assert quick.history.log_prices == pytest.approx(plain.history.log_prices, abs=5e-6)
     assert quick.iterations < plain.iterations
+
+
+def test_newton_steps_that_overshoot_give_way_to_plain_ones(monkeypatch):
+    monkeypatch.setattr(equilibrium, "newton_matrix", lambda rules, *_: -20 * np.eye(len(rules.vector)))
+    assert with_risk().solution.history.log_prices == pytest.approx(
+        usual().solution.history.log_prices, abs=5e-6
+    )
 
 
 def test_threads_change_no_digit(monkeypatch):

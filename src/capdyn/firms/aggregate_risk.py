@@ -2,13 +2,14 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
-from functools import reduce
+from functools import partial, reduce
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from capdyn.config.section import nearest
 from capdyn.errors import ConfigError, SolverError, caution
+from capdyn.firms.doubts import doubt_forecasts
 from capdyn.firms.grids import EDGE_LIMIT
 from capdyn.firms.paths import Paths
 from capdyn.firms.risky_model import RiskyModel
@@ -128,7 +129,11 @@ class Risky:
             )
             for impact in (first, 0.0)
         )
-        return relative_gap(shocked, calm, size / first if first else 1.0, logs)
+        gaps = relative_gap(shocked, calm, size / first if first else 1.0, logs)
+        path = (steady[shock] or 1.0) * size * rho ** np.arange(self.economy.horizon)
+        watched = {name: gaps.changes[name] for name in (self.rules.moments[0], *self.rules.prices)}
+        doubt_forecasts(shock, watched, self.economy.economy.first_order({shock: path}))
+        return gaps
 
 
 def relative_gap(shocked: Mapping[str, np.ndarray], calm: Paths, scale: float, logs: bool = False) -> Paths:
@@ -189,6 +194,8 @@ def solve(
         moments,
         chosen if isinstance(chosen, Mapping) else dict.fromkeys(names, chosen),
     )
+    options: dict[str, Any] = {"burn_in": burn_in, "nodes": nodes}
+    options |= {"tolerance": tolerance, "clearing_tolerance": clearing_tolerance}
     for _ in range(MAX_WIDENINGS):
         model = RiskyModel(economy, list(shocks), moments)
         model.check(risk.states)
@@ -197,16 +204,12 @@ def solve(
                 f"Krusell-Smith would need {size:,} values; the limit is {MAX_VALUES:,}. Use a coarser "
                 "grid, or fewer nodes for the shocks or the moments."
             )
-        options = {
-            "burn_in": burn_in,
-            "nodes": nodes,
-            "tolerance": tolerance,
-            "damping": 1.0,
-            "foresight": _foresight(economy, moments),
-            "clearing_tolerance": clearing_tolerance,
-        }
+        problem = partial(solve_krusell_smith, model, guess, risk.states, risk.transition, states, **options)
         try:
-            solution = solve_krusell_smith(model, guess, risk.states, risk.transition, states, **options)  # type: ignore[arg-type]
+            try:
+                solution = problem(damping=1.0, foresight=_foresight(economy, moments))
+            except SolverError:  # plain steps are slower and surer
+                solution = problem()
         except SolverError:
             if not (plans := _wider(economy, model)):
                 raise

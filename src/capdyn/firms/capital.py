@@ -31,6 +31,7 @@ from capdyn.kernels.markov import MarkovChain
 
 MAX_LOG_RANGE = 45.0  # beyond it, small firms' values vanish in the rounding of large ones'
 BELOW, ABOVE = 2.0, 0.7  # the first grid's reach in log capital, beyond the frictionless choices
+MOST_DOUBLED = 300  # firms that bunch get twice the nodes of productivity, up to so many
 WAITS_TO_THE_EDGE = 4  # no order may aim nearer than that to the bottom, which distorts its value
 
 
@@ -170,6 +171,9 @@ class Firms(Declaration):
         chain = self.productivity.discretise(now, elasticity)
         _check_range(abs(elasticity) * np.ptp(chain.transition @ chain.states))
         desired = self.desired(now, chain)
+        if self._smooths_bunches(frictions) and 1 < len(desired) < MOST_DOUBLED:
+            chain = self.productivity.discretise(now, elasticity, min(2 * len(desired) - 1, MOST_DOUBLED))
+            desired = self.desired(now, chain)
         logs = np.log(desired / desired[len(desired) // 2])
         if self.own:
             k, x = desired[len(desired) // 2], math.exp(chain.states[len(desired) // 2])
@@ -184,6 +188,10 @@ class Firms(Declaration):
         last = second_state.first_span(frictions)
         stock, decay = (logs.min() - BELOW, logs.max() + ABOVE), -math.log(keep) if keep else 0.0
         return Plan(frictions, self.grid.coarser(), len(desired), elasticity, stock, last, decay)
+
+    def _smooths_bunches(self, frictions: Sequence[Friction]) -> bool:
+        """Only a normal chain stands for a continuum. Any other is taken at its word."""
+        return getattr(self.productivity, "chain", "") == "normal" and costs.bunch(frictions)
 
     def _usual(self, now: Now, unit: float) -> second_state.Usual:
         depreciation = level(self.depreciation, now)
@@ -241,6 +249,7 @@ class Firms(Declaration):
             last_logs,
             wear if wait else None,
         )
+        apart = float(np.ptp(np.log(desired))) / max(len(desired) - 1, 1)
         space = Space(
             stock=stock,
             line=line or stock,
@@ -255,6 +264,7 @@ class Firms(Declaration):
             stretch=stretch,
             mean_stretch=mean_stretch,
             floor=max(fall, 1),
+            cell=apart / math.log(k[1] / k[0]) if self._smooths_bunches(frictions) else 1.0,
             fixed=table,
             ledger=first,
             own=bool(self.own),

@@ -8,6 +8,7 @@ import numpy as np
 
 from capdyn.errors import ConfigError, SolverError, caution
 from capdyn.firms.declaration import Declaration
+from capdyn.firms.doubts import doubt_ties
 from capdyn.firms.grids import EDGE_LIMIT, Plan
 from capdyn.firms.moments import MOMENTS, exact_moments
 from capdyn.firms.stationary import Stationary, restore, solve_firms
@@ -58,6 +59,7 @@ class Clearing:
         for each in self.firms.values():
             for doubt in each.declaration.doubts(each.plan, each.layout, each.distribution, each.inputs):
                 caution(doubt)
+            doubt_ties(each)
 
     def _fitted(self, coarse: bool) -> dict[int, Plan]:
         return {

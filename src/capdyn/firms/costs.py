@@ -1,6 +1,6 @@
 """The frictions that a firm can face. Any size may be a number or the name of an aggregate."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any, Literal
 
@@ -167,3 +167,9 @@ class ChangeLoss(Friction):
 
 def _is(amount: Amount, value: float, now: Now) -> bool:
     return (not isinstance(amount, str) or amount in now) and level(amount, now) == value
+
+
+def bunch(frictions: Sequence[Friction]) -> bool:
+    """Whether like firms may all act at once, as they do under a constant cost or a wait with no draw."""
+    draws = {cost.draw for cost in frictions if isinstance(cost, Fixed)}
+    return "constant" in draws or (not draws and any(isinstance(cost, Wait) for cost in frictions))

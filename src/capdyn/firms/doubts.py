@@ -1,4 +1,4 @@
-"""Warnings about responses that the discretised productivity cannot carry."""
+"""Warnings about results that hang on the discretisation or on the forecast rules."""
 
 from collections.abc import Mapping
 from typing import TYPE_CHECKING
@@ -7,7 +7,8 @@ import numpy as np
 
 from capdyn.errors import caution
 from capdyn.firms.amounts import level
-from capdyn.firms.costs import Fixed, Wait
+from capdyn.firms.choice import first_choice
+from capdyn.firms.costs import Fixed, Wait, bunch
 from capdyn.firms.period import Layout
 from capdyn.firms.shocks import AR1
 from capdyn.firms.stationary import Stationary
@@ -17,9 +18,9 @@ if TYPE_CHECKING:
     from capdyn.firms.block import FirmsBlock
 
 PROBE = 0.7 ** np.arange(10)  # the shape of a trial shock
-PROBE_MOVES_STOCK, TOLERATED_GAP = 0.01, 0.15
+PROBE_MOVES_STOCK, TOLERATED_GAP = 0.01, 0.1
 TOLERATED_RISE, ENOUGH_WIDTH = 1.15, 3.3  # of the s.d. of log x, and in such s.d.
-TOLERATED_CLIPPING = 1e-3
+TOLERATED_CLIPPING, TOLERATED_DIVISION, TOLERATED_FORECASTS = 1e-3, 4e-3, 0.3
 
 
 def doubt_slopes(block: "FirmsBlock", jacobians: Jacobians) -> None:
@@ -30,7 +31,7 @@ def doubt_slopes(block: "FirmsBlock", jacobians: Jacobians) -> None:
     firms = block.agents
     lumpy = [cost for cost in firms.plan.frictions if isinstance(cost, Fixed | Wait)]
     stock = "capital" if "capital" in firms.totals else "inventories"
-    spread_out = stock == "capital" and any(getattr(cost, "draw", "") == "uniform" for cost in lumpy)
+    spread_out = stock == "capital" and not bunch(lumpy)
     slopes = {name: matrix for name, matrix in jacobians.get(stock, {}).items() if firms.inputs[name]}
     if not lumpy or spread_out or len(firms.value) == 1 or not slopes:
         return
@@ -52,6 +53,39 @@ def doubt_slopes(block: "FirmsBlock", jacobians: Jacobians) -> None:
         caution(
             f"The linear response of {stock} to '{name}' is {gap:.0%} from that to a small shock, as firms "
             "bunch on the nodes of productivity. Use a denser chain, a coarser grid or a transition."
+        )
+
+
+def doubt_ties(firms: Stationary) -> None:
+    """Whole rows of those who order inventories face one choice, so a tie can matter to the totals.
+
+    On a normal chain, dividing a row brings it nearer to the continuum that the chain stands for.
+    """
+    continuum = len(firms.value) > 1 and getattr(firms.declaration.productivity, "chain", "") == "normal"
+    if continuum or "capital" in firms.totals:
+        return
+    choice = first_choice(firms.policy)
+    count, sizes = choice.firms(firms.distribution), choice.moves.actions
+    second = np.flatnonzero(choice.moves.slots & 1)
+    divided, orders = count[second] @ np.abs(sizes[second] - sizes[second - 1]), count @ np.abs(sizes)
+    if divided > TOLERATED_DIVISION * orders:
+        caution(
+            f"Firms divide between two sizes of order that all but tie, which moves orders by "
+            f"{divided / orders:.1%} and inventories by about twice that. Compare with a smaller `tie`."
+        )
+
+
+def doubt_forecasts(shock: str, found: Mapping[str, np.ndarray], linear: Mapping[str, np.ndarray]) -> None:
+    """Rules can fit a simulation well, and still misjudge a shock that their moments do not carry."""
+    gaps = {
+        name: np.abs(path[: len(linear[name])] - linear[name][: len(path)]).max() / peak
+        for name, path in found.items()
+        if (peak := np.abs(linear[name]).max())
+    }
+    if gaps and gaps[name := max(gaps, key=gaps.__getitem__)] > TOLERATED_FORECASTS:
+        caution(
+            f"Under these forecast rules the response of {name} to '{shock}' is {gaps[name]:.0%} from "
+            "the linear one. Unless a transition is as far from it, the rules need more moments."
         )
 
 

@@ -3,6 +3,9 @@
 A node stands for the firms of its cell, whose gains differ. Each firm's cost therefore gets a little noise,
 as wide as the change in the gain from one node to the next. The share that adjusts is then smooth in prices
 wherever the threshold falls, even under a constant cost, and the error is of the order of the squared step.
+
+Where no draw spreads firms out, they bunch on the targets of the nodes of productivity. The cell is then as
+wide as those are apart, though the noise is at most twice the cost itself.
 """
 
 import numpy as np
@@ -85,7 +88,9 @@ def decide(
 ) -> None:
     """One row of the value before the choice. The widths of the noise are found unless they are `held`."""
     count, lasts = len(space.stock.nodes), len(space.line.nodes) if space.second else 1
-    point = row * count * lasts
+    point, dearest = row * count * lasts, 0.0  # the second is about the cost of adjusting
+    for each in range(point, point + count * lasts * (space.cell > 1)):
+        dearest = max(dearest, -_gain(table, each))
     for node in range(count):
         for last in range(lasts):
             at = Index(point)
@@ -94,6 +99,8 @@ def decide(
             if space.lumpy:
                 if not held:
                     widths[at] = _gain_step(table, point, lasts, node, count)
+                    if space.cell > 1:
+                        widths[at] = max(widths[at], min(space.cell * widths[at], 2 * dearest))
                     if lasts > 1:
                         widths[at] = np.hypot(widths[at], _gain_step(table, point, 1, last, lasts))
                 stay = table[at, WORTH + STAY]

@@ -40,6 +40,7 @@ class Space(NamedTuple):
     stretch: np.ndarray = np.empty(0)  # at each waiting node, the stock that a unit bought will add
     mean_stretch: float = 0.0
     floor: int = 1  # the lowest knot that an order may aim at
+    cell: float = 1.0  # the firms that a node stands for are spread over so many steps of the stock
     tie: float = 1e-4  # two peaks tie within this share of the value of the stock
     own: bool = False  # whether there is a cost of the user's own
     convex: bool = True  # whether that cost is known to be convex

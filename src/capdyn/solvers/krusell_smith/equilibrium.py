@@ -41,9 +41,10 @@ MAX_VALUE_ITERATIONS, PATIENCE = 20_000, 200  # the second counts iterations wit
 # A rule is doubted below this R-squared, unless its errors' s.d. is this small.
 POOR_FIT, SMALL_ERROR = 0.9, 1e-3
 # Relative to the latest change in the forecasts: how exactly values are found, and markets cleared.
-VALUE_PRECISION, CLEARING_PRECISION = 2e-3, 0.2
-JUMP = 30  # likewise: of the moments, where two lanes of a simulation meet
+VALUE_PRECISION, CLEARING_PRECISION = 1e-2, 0.03
+JUMP = 2  # likewise: of the moments, where two lanes of a simulation meet
 NEARLY_THERE = 2.5  # from this multiple of the tolerance, markets clear as exactly as is asked
+OVERSHOOT = 4  # of the first change, at which Newton's steps are given up
 MAX_MIXED_VALUES = 2_000_000
 
 
@@ -152,7 +153,9 @@ def solve_krusell_smith(
             )
         if foresight is not None:
             if iteration == 1:
-                newton = newton_matrix(rules, grid, transition, foresight, *sample[:2])
+                newton, first = newton_matrix(rules, grid, transition, foresight, *sample[:2]), change
+            elif change > OVERSHOOT * max(first, tolerance):
+                raise SolverError("Newton's steps for the forecast rules diverge. Leave out `foresight`.")
             update = newton @ update
         probes = probes or sample[:2]  # moves in the forecasts there have a common unit
         rules = rules.with_vector(

@@ -12,6 +12,7 @@ from capdyn.solvers.krusell_smith.rules import UNIDENTIFIED, Rules
 from capdyn.solvers.krusell_smith.simulation import MomentGrid
 
 STEP, LARGEST_GAIN = 1e-6, 200.0
+DISTANT = 0.003  # the share of foresight, at the longest leads, that is left out
 
 
 def newton_matrix(
@@ -23,7 +24,9 @@ def newton_matrix(
     log_moments: np.ndarray,
 ) -> np.ndarray:
     """It turns the change that a refit on this sample asks for into the change that it would then keep."""
-    count, points = len(rules.moments), grid.points
+    count, points, every = len(rules.moments), grid.points, max(len(states) // (8 * len(rules.vector)), 1)
+    states, log_moments, weights = states[::every], log_moments[::every], np.abs(foresight).sum(axis=(1, 2))
+    foresight = foresight[: np.searchsorted(np.cumsum(weights), (1 - DISTANT) * weights.sum()) + 1]
     nodes = np.repeat(np.arange(len(transition)), len(points)), np.tile(points, (len(transition), 1))
 
     def onward(trial: Rules, states: np.ndarray, log_moments: np.ndarray) -> np.ndarray:
