@@ -4,8 +4,6 @@ import logging
 from collections.abc import Iterable
 from typing import TypeVar
 
-from tqdm import tqdm
-
 LOGGER = logging.getLogger("capdyn.progress")
 SECONDS_BETWEEN_LINES = 10
 
@@ -23,6 +21,8 @@ class _LogStream:
 
 def progress(items: Iterable[Item], label: str, total: int | None = None) -> Iterable[Item]:
     """Iterate over `items`; a loop that ends within ten seconds stays silent."""
+    from tqdm import tqdm  # slow to import, and most solves have no long loop
+
     return tqdm(
         items,
         desc=label,

@@ -12,7 +12,7 @@ from capdyn.errors import ConfigError
 class Section(BaseModel):
     """Immutable settings. Classes hold types and bounds; default values live in `config/`."""
 
-    model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False)
+    model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False, defer_build=True)
 
     @field_validator("*", mode="before")
     @classmethod

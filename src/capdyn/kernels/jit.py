@@ -15,9 +15,11 @@ from typing import Any
 
 import llvmlite.binding
 import numba
+import numba.cpython.hashing  # the only module that adds symbols which cached code may need
 from filelock import FileLock
 from numba.core.caching import CompileResultCacheImpl, FunctionCache, UserProvidedCacheLocator
 from numba.core.compiler_lock import global_compiler_lock
+from numba.core.runtime import rtsys
 from platformdirs import user_cache_path
 
 from capdyn.codehash import code_hash
@@ -53,6 +55,12 @@ class _LockedCache(FunctionCache):
     """Unlocked, two jobs that save different signatures at once can swap their machine code."""
 
     _impl_class = _Store
+
+    def load_overload(self, sig: Any, target_context: Any) -> Any:
+        """numba would first import all that it needs to compile, which takes far longer than the load."""
+        rtsys.initialize(target_context)
+        with self._guard_against_spurious_io_errors():  # type: ignore[attr-defined]
+            return self._load_overload(sig, target_context)  # type: ignore[attr-defined]
 
     def save_overload(self, sig: Any, data: Any) -> None:
         lock = Path(self.cache_path) / "write.lock"

@@ -10,7 +10,7 @@ from contextlib import suppress
 from dataclasses import dataclass, field
 
 import numpy as np
-from scipy.optimize import brentq
+import scipy  # which loads a subpackage only when it is used
 
 from capdyn.errors import ConfigError, SolverError
 
@@ -81,7 +81,7 @@ class Newton:
             if left @ newton < 0 and tries > 1 and np.abs(step).max() < WIDEST:
                 with suppress(ValueError):  # no change of sign after all
                     along = newton @ inverse, step, min(precision, NARROWEST / 100)
-                    share = brentq(self._projected, 0, 1, along, xtol=1e-3)
+                    share = scipy.optimize.brentq(self._projected, 0, 1, along, xtol=1e-3)
                     self.point = self.point + share * step
                     return np.empty(0)
             step = step / 2

@@ -9,8 +9,7 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
-from scipy.optimize import least_squares
-from scipy.spatial.distance import cdist
+import scipy  # which loads a subpackage only when it is used
 
 from capdyn.progress import progress
 from capdyn.solvers.smm.problem import differences
@@ -100,7 +99,9 @@ def _trust_region(residuals: Residuals, point: np.ndarray, slopes: np.ndarray, s
         return slopes
 
     bounds = -point - 1e-9, 1 - point + 1e-9  # scipy would push a start off its bound
-    found = least_squares(gaps, last, jacobian, bounds, x_scale=_RADIUS, max_nfev=1 + _TRIALS, ftol=1e-6)
+    found = scipy.optimize.least_squares(
+        gaps, last, jacobian, bounds, x_scale=_RADIUS, max_nfev=1 + _TRIALS, ftol=1e-6
+    )
     return (point + found.x).clip(0, 1)
 
 
@@ -112,7 +113,9 @@ def _hop(best: _Minimum, tried: np.ndarray, rng: np.random.Generator) -> np.ndar
     covariance = np.linalg.inv(best.slopes.T @ best.slopes + np.eye(size) / _SPREAD**2)
     weak = np.argsort(-np.diag(covariance))[:_MOVED]
     places = rng.uniform(0.03, 0.97, (_CANDIDATES, len(weak)))
-    move = places[cdist(places, tried[:, weak]).min(axis=1).argmax()] - best.point[weak]
+    move = (
+        places[scipy.spatial.distance.cdist(places, tried[:, weak]).min(axis=1).argmax()] - best.point[weak]
+    )
     return (best.point + covariance[:, weak] @ np.linalg.solve(covariance[np.ix_(weak, weak)], move)).clip(
         0, 1
     )

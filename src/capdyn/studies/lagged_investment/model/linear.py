@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
-from scipy.signal import lfilter
+import scipy  # which loads a subpackage only when it is used
 
 from capdyn.errors import SolverError
 from capdyn.studies.lagged_investment.parameters import Parameters
@@ -40,9 +40,9 @@ def linear_model(p: Parameters) -> LinearModel:
 def linear_paths(p: Parameters, innovations: np.ndarray) -> pd.DataFrame:
     """Section 3's deviations, year by year, after these innovations to the shock."""
     model = linear_model(p)
-    shock = lfilter([1], [1, -p.rho], innovations)
+    shock = scipy.signal.lfilter([1], [1, -p.rho], innovations)
     investment = np.cumsum(model.cash_flow * shock)
-    capital = lfilter([0, p.delta], [1, p.delta - 1], investment)
+    capital = scipy.signal.lfilter([0, p.delta], [1, p.delta - 1], investment)
     paths = {"investment": investment, "capital": capital, "investment_rate": investment - capital}
     return pd.DataFrame({"tfp": shock, **paths, "cash_flow_rate": shock, "q": model.q_to_shock * shock})
 

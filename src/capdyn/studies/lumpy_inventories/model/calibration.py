@@ -7,7 +7,7 @@ the two steps alternate. Output's volatility is then proportional to sigma_z.
 
 import math
 
-from scipy.optimize import brentq
+import scipy  # which loads a subpackage only when it is used
 
 from capdyn.errors import SolverError
 from capdyn.firms import equilibrium
@@ -93,6 +93,6 @@ def _meet_spike_share(state: SteadyState, target: float) -> float:
     step = math.copysign(0.25, gap(near))
     for _ in range(6):
         if gap(near + step) * step <= 0:
-            return math.exp(brentq(gap, near, near + step, xtol=SPIKE_TOLERANCE))
+            return math.exp(scipy.optimize.brentq(gap, near, near + step, xtol=SPIKE_TOLERANCE))
         near += step
     return math.exp(near)

@@ -10,7 +10,7 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
-from scipy.optimize import lsq_linear
+import scipy  # which loads a subpackage only when it is used
 
 from capdyn.errors import ConfigError, SolverError
 from capdyn.firms import Firms, equilibrium
@@ -127,7 +127,7 @@ def fit_spikes(
         for length in 2.0 ** -np.arange(HALVINGS if fresh else 1):
             low = np.maximum(LOWEST - point, -length * LONGEST_STEPS)
             high = np.minimum(HIGHEST - point, length * LONGEST_STEPS)
-            step = lsq_linear(slopes, -length * gap, (low, high), method="bvls").x
+            step = scipy.optimize.lsq_linear(slopes, -length * gap, (low, high), method="bvls").x
             trial, trial_gap = evaluate(np.clip(point + step, LOWEST, HIGHEST))
             if trial.matched or trial_gap @ trial_gap < 0.98 * gap @ gap:
                 scaled = step / LONGEST_STEPS**2

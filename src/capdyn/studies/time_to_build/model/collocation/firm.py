@@ -17,7 +17,7 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
-from scipy.interpolate import make_interp_spline
+import scipy  # which loads a subpackage only when it is used
 
 from capdyn.errors import ConfigError
 from capdyn.firms import Firms, Grid
@@ -79,7 +79,10 @@ class _Order:
     def __init__(self, p: Parameters, layout: Layout) -> None:
         self.p, self.layout, k = p, layout, layout.k
         self.k, self.kept = k, p.decay * k
-        self.bases = {degree: make_interp_spline(k, np.eye(len(k)), degree) for degree in (LOTTERY, SPLINE)}
+        self.bases = {
+            degree: scipy.interpolate.make_interp_spline(k, np.eye(len(k)), degree)
+            for degree in (LOTTERY, SPLINE)
+        }
         later = (k - p.delta * self.kept[:, None]) / p.gamma
         # For each degree: d k by k, and for each k the nodes by k_o'.
         self.idle = {degree: self.weights(degree, self.kept) for degree in self.bases}
