@@ -10,8 +10,8 @@ parameters:
   sales_growth: 0.00108           # mean growth of sales, a month
   average_cost: 0.734             # J, production cost per unit of output
   rate_low: -1.37                 # mean real rate in each regime, percent a year, equation (27)
-  rate_middle: 1.77
-  rate_high: 5.04
+  rate_middle: 1.77               # the same in the middle regime
+  rate_high: 5.04                 # and in the high one
   p12: 0.02                       # chance of moving from the low regime (1) to the middle one (2), equation (26)
   p13: 0.0                        # from low to high
   p21: 0.02                       # from middle to low
@@ -20,8 +20,8 @@ parameters:
   p32: 0.05                       # from high to middle
   # The paper prints no standard deviations. They do not enter the decision rule.
   sigma_low: 1.70                 # s.d. of the real rate in each regime, percent a year: our fit for 1959-2004
-  sigma_middle: 1.16
-  sigma_high: 1.99
+  sigma_middle: 1.16              # the same in the middle regime
+  sigma_high: 1.99                # and in the high one
   sigma_x: 0.015                  # s.d. of the growth of sales: deflated Census shipments, 1959-2004
   sigma_w: 0.0077                 # s.d. of the growth of input costs: FITTED to Table 7's first standard error
   admissible: true                # an estimate that breaks the model's assumptions sets this to false

@@ -20,11 +20,12 @@ if type(getattr(sys.modules.get("__main__"), "snakemake", None)).__name__ == "Sn
 _HOMES = {
     "solve": "capdyn.studies.solve",
     "default_settings": "capdyn.studies.registry",
+    "compare": "capdyn.solvers.comparison",
     "Solution": "capdyn.solvers.solution",
     "CapdynError": "capdyn.errors",
     "CapdynWarning": "capdyn.errors",
 }
-__all__ = ["CapdynError", "CapdynWarning", "Solution", "default_settings", "solve"]
+__all__ = ["CapdynError", "CapdynWarning", "Solution", "compare", "default_settings", "solve"]
 
 
 def __getattr__(name: str) -> Any:

@@ -1,9 +1,10 @@
 """The `capdyn` command. Each subcommand imports what it needs, so that `--help` is instant."""
 
 import argparse
+import atexit
 import codecs
+import gc
 import io
-import json
 import logging
 import os
 import sys
@@ -16,10 +17,13 @@ from typing import Any
 from capdyn.data.sec import command as sec
 from capdyn.data.wrds import command as wrds
 from capdyn.errors import CapdynError, CapdynWarning, ConfigError
-from capdyn.workflow import estimate_command
+from capdyn.kernels.blas import ONE_THREAD
+from capdyn.workflow import estimate_command, model_commands
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
+    if arguments is None:
+        _tune_the_process()
     arguments = list(sys.argv[1:] if arguments is None else arguments)
     _print_any_character()
     try:
@@ -29,7 +33,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
             return run(arguments[1:])
         logging.basicConfig(format="%(message)s")
         logging.getLogger("capdyn").setLevel(logging.INFO)
-        options = _parser().parse_args(arguments)
+        options = _parser().parse_args(arguments or ["--help"])
         with _plain_warnings():
             return options.command(options) or 0
     except BrokenPipeError:
@@ -40,6 +44,13 @@ def main(arguments: Sequence[str] | None = None) -> int:
         return 2 if isinstance(error, ConfigError) else 1
     except KeyboardInterrupt:
         return 130
+
+
+def _tune_the_process() -> None:
+    """A short command would spend much of its time collecting garbage and starting BLAS's threads."""
+    gc.set_threshold(200_000)
+    atexit.register(gc.freeze)
+    os.environ.update(ONE_THREAD)
 
 
 def _print_any_character() -> None:
@@ -74,22 +85,7 @@ def _parser() -> argparse.ArgumentParser:
     parser.add_argument("--version", action=_Version, nargs=0, help="show the version and exit")
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
 
-    solve = commands.add_parser("solve", help="solve one model, with no workflow")
-    solve.add_argument("study", help="a file name in config/studies/, such as time_to_build")
-    solve.add_argument("--scenario", metavar="NAME", help="default: the study's baseline")
-    solve.add_argument("--method", metavar="M", help="default: the study's first method")
-    solve.add_argument(
-        "--set",
-        metavar="NAME=VALUE",
-        nargs="+",
-        action="extend",
-        default=[],
-        help="change a parameter, or a dotted key such as numerics.horizon; values are YAML",
-    )
-    solve.add_argument("--configfile", type=Path, metavar="FILE", help="such as config/quick.yaml")
-    solve.add_argument("--json", action="store_true", help="print one JSON object")
-    solve.set_defaults(command=_solve)
-
+    model_commands.add_commands(commands)
     estimate_command.add_command(commands)
 
     inspect = commands.add_parser("inspect", help="say what a raw file or an artifact is and covers")
@@ -126,22 +122,6 @@ class _Version(argparse.Action):
 
         print(f"capdyn {version('capdyn')}")
         parser.exit()
-
-
-def _solve(options: argparse.Namespace) -> None:
-    from capdyn.config.yaml import parse_yaml, read_yaml
-    from capdyn.reporting.terminal import solution_text
-    from capdyn.studies.solve import solve
-
-    changes = {}
-    for assignment in options.set:
-        name, equals, value = assignment.partition("=")
-        if not equals:
-            raise ConfigError(f"--set {assignment}: write NAME=VALUE, as in --set beta=0.98.")
-        changes[name.strip()] = parse_yaml(value, f"--set {assignment}")
-    config = read_yaml(options.configfile) if options.configfile else None
-    solution = solve(options.study, options.scenario, options.method, changes, config)
-    print(json.dumps(solution.to_dict()) if options.json else solution_text(solution))
 
 
 def _inspect(options: argparse.Namespace) -> None:

@@ -33,6 +33,5 @@ def test_an_old_name_is_the_moved_module_and_hashes_as_it(old, new, tmp_path):
 @pytest.mark.parametrize("script", SCRIPTS, ids=lambda path: f"{path.parent.name}/{path.stem}")
 def test_no_script_loads_a_module_by_name_which_its_hash_would_miss(script):
     loaders = {file.name for file in imported_files(script) if "import_module(" in file.read_text()}
-    assert loaders <= {
-        "likelihood_job.py"
-    }  # its steps hash a study's hook themselves; tests/estimation checks
+    # The steps hash a study's hook themselves, as tests/estimation checks; and no script displays a result.
+    assert loaders <= {"likelihood_job.py", "shown.py"}

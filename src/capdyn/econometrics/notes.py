@@ -9,6 +9,7 @@ from typing import Any, ParamSpec, TypeVar, cast
 import pandas as pd
 
 from capdyn.errors import DataError, caution
+from capdyn.shown import Shown
 
 Arguments = ParamSpec("Arguments")
 Result = TypeVar("Result")
@@ -16,7 +17,7 @@ _DOUBTS: ContextVar[list[str] | None] = ContextVar("doubts", default=None)
 
 
 @dataclass(frozen=True, eq=False)
-class Noted:
+class Noted(Shown):
     """`notes` holds the text of each warning that came with the result."""
 
     notes: tuple[str, ...] = field(default=(), kw_only=True)

@@ -20,6 +20,7 @@ from capdyn.estimation.marginal import Marginal, bridge_sampling, importance_sam
 from capdyn.estimation.mode import Mode, Peak, find_peaks, mode_near
 from capdyn.estimation.posterior import Density, Folder, Posterior
 from capdyn.estimation.proposal import Proposal, fit_proposal
+from capdyn.shown import Shown
 
 MOST_R_HAT, LEAST_SIZE = 1.02, 400
 UNMOVED, IN_THE_TAIL = "not moved by the data", "far in the prior's tail"
@@ -47,7 +48,7 @@ class Prepared(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Fit:
+class Fit(Shown):
     """A sampled posterior."""
 
     posterior: Posterior

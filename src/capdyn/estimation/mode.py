@@ -13,6 +13,7 @@ from scipy.optimize import minimize
 from capdyn.errors import CapdynError, SolverError
 from capdyn.estimation.posterior import NO_SOLUTION, Density, Posterior
 from capdyn.progress import progress
+from capdyn.shown import Shown
 
 _CANDIDATES = 3  # a start is the best of so many draws; of many more, all would lie by the highest peak
 _TRIES = 35  # such sets for each start, until one has a solution
@@ -33,7 +34,7 @@ class Peak(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Mode:
+class Mode(Shown):
     """`sd` and `laplace`, the Laplace approximation to the log marginal likelihood, come from the Hessian."""
 
     values: dict[str, float]

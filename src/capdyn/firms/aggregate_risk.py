@@ -15,6 +15,7 @@ from capdyn.firms.paths import Paths
 from capdyn.firms.risky_model import RiskyModel
 from capdyn.firms.shocks import AR1, Chain, Process
 from capdyn.kernels.markov import MarkovChain, simulate_chain
+from capdyn.shown import Shown
 from capdyn.solvers.krusell_smith.equilibrium import KrusellSmith, solve_krusell_smith
 from capdyn.solvers.krusell_smith.rules import DenHaan, Rules, Term, den_haan, pooled_terms
 from capdyn.solvers.krusell_smith.simulation import History
@@ -62,7 +63,7 @@ Terms = Callable[[Risk, np.ndarray], Sequence[Term] | Mapping[str, Sequence[Term
 
 
 @dataclass(frozen=True)
-class Risky:
+class Risky(Shown):
     economy: "Equilibrium"  # without risk, on the same grids
     processes: Mapping[str, Process]
     risk: Risk

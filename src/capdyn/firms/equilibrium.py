@@ -25,6 +25,7 @@ from capdyn.firms.shocks import AR1, Process
 from capdyn.firms.stages import Sample
 from capdyn.firms.stationary import Stationary
 from capdyn.firms.transition import State, Transition, solve_path, steady_start
+from capdyn.shown import Shown
 from capdyn.solvers.reiter.state_space import StateSpace, solve_reiter
 from capdyn.solvers.sequence_space.blocks import AggregateBlock
 from capdyn.solvers.sequence_space.economy import Economy
@@ -154,7 +155,7 @@ def _check_names(
 
 
 @dataclass(frozen=True, eq=False)
-class Equilibrium:
+class Equilibrium(Shown):
     """`steady` holds every variable by name: those given, the blocks' outputs and the firms' totals."""
 
     blocks: Sequence[Declaration | AggregateBlock]

@@ -9,6 +9,7 @@ from capdyn.errors import ConfigError
 from capdyn.firms.choice import Choice, first_choice
 from capdyn.firms.compiled.decision import RESPONSE
 from capdyn.firms.stationary import Stationary
+from capdyn.shown import Shown
 
 SPIKE, INACTION = 0.2, 0.01 + 1e-9  # a band of exactly 1% counts as inaction
 MOMENTS = (
@@ -19,7 +20,7 @@ FEW_FIRMS, DECISIVE = 5, 0.1  # so many firms decide a moment if leaving them ou
 
 
 @dataclass(frozen=True, eq=False)
-class Moments(Mapping[str, float]):
+class Moments(Mapping[str, float], Shown):
     """Pooled over firms and years. Shares are fractions, and kurtosis is not in excess."""
 
     estimates: Mapping[str, float]

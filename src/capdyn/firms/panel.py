@@ -20,12 +20,13 @@ from capdyn.firms.stages import Sample
 from capdyn.firms.stationary import Stationary
 from capdyn.kernels.interpolation import interpolate_rows
 from capdyn.progress import progress
+from capdyn.shown import Shown
 
 MAX_FIRM_YEARS = 20_000_000
 
 
 @dataclass(frozen=True)
-class Panel:
+class Panel(Shown):
     """Arrays by (firm, year). Capital and investment are in units of capital, other amounts in goods.
 
     All are detrended to the start of each year.

@@ -9,10 +9,11 @@ import pandas as pd
 from capdyn.config.section import nearest
 from capdyn.firms.choice import first_choice
 from capdyn.firms.period import Layout, Policy
+from capdyn.shown import Shown
 
 
 @dataclass(frozen=True, eq=False)
-class Paths(Mapping[str, np.ndarray]):
+class Paths(Mapping[str, np.ndarray], Shown):
     """Every variable's level from date 0, by name."""
 
     changes: Mapping[str, np.ndarray]  # from the steady state

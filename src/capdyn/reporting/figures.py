@@ -27,7 +27,7 @@ def save_figure(figure: Figure, stem: Path, basis: Basis) -> None:
         figure.set_figheight(figure.get_figheight() + LINE_INCHES * text.count("\n"))
         colour = "#B00020" if basis.data == "sample" else "#555555"
         figure.supxlabel(text, x=0.01, ha="left", fontsize=7, color=colour, parse_math=False)
-    _set_symbols(figure)
+    set_symbols(figure)
     figure.set_dpi(DPI)
     _lay_out_once(figure)
     with atomic_path(f"{stem}.pdf") as scratch:
@@ -57,7 +57,7 @@ def _lay_out_once(figure: Figure) -> None:
     figure.set_layout_engine(None)
 
 
-def _set_symbols(figure: Figure) -> None:
+def set_symbols(figure: Figure) -> None:
     for text in _texts(figure):
         _set_text(text)
         if text.get_fontweight() != "normal" or text.get_fontstyle() != "normal":

@@ -2,15 +2,15 @@
 
 import math
 import re
-from numbers import Integral, Real
+from numbers import Real
 from pathlib import Path
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
 from capdyn.data.provenance import Basis
 from capdyn.files import write_text
+from capdyn.reporting.digits import format_number as format_number
 from capdyn.reporting.latex import table_float
 from capdyn.reporting.results import Table
 from capdyn.reporting.symbols import label
@@ -20,21 +20,6 @@ _ESTIMATE = re.compile(r"-?\d[\d,]*(\.\d+)?(?=\**( [(\[]|$))")  # the number in 
 _NAME = re.compile(r"[a-z]{3,}(_[a-z]+)*")
 _MOST_COLUMNS = 7
 _LONGEST_NUMBER = 22  # characters, as in "-0.0139 (0.0049)***"
-
-
-def format_number(value: Any, digits: int = 3, decimals: int | None = None) -> str:
-    if value is None or value is pd.NA or (isinstance(value, Real) and math.isnan(value)):
-        return ""
-    if isinstance(value, bool | np.bool_):
-        return "yes" if value else "no"
-    if isinstance(value, Integral) or not isinstance(value, Real):
-        return str(value)
-    number = float(value)
-    if decimals is not None:
-        return f"{number:z.{decimals}f}"
-    if number == 0 or not 1e-4 <= abs(number) < 1e9:
-        return f"{number:z.{max(digits - 1, 1)}g}"
-    return f"{number:.{max(0, digits - 1 - math.floor(math.log10(abs(number))))}f}"
 
 
 def flatten(table: Table) -> tuple[pd.DataFrame, int]:

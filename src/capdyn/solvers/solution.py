@@ -3,15 +3,18 @@
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-import pandas as pd
+from capdyn.shown import Shown
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 _SCALAR_PARTS = ("steady_state", "moments", "moment_errors", "decision_rule", "accuracy")
 
 
 @dataclass(frozen=True)
-class Solution:
+class Solution(Shown):
     """Results by name. Responses are in percent, from impact; a part that a model lacks stays empty.
 
     `moment_errors` holds the standard error of each simulated moment, under the moment's name.
@@ -35,8 +38,10 @@ class Solution:
         parts["notes"] = list(self.notes)
         return {part: values for part, values in parts.items() if values}
 
-    def to_frame(self) -> pd.DataFrame:
+    def to_frame(self) -> "pd.DataFrame":
         """Long form: `part, name, period, value`. A note is a row whose name is its text."""
+        import pandas as pd
+
         rows = [
             (part, name, 0, value) for part in _SCALAR_PARTS for name, value in getattr(self, part).items()
         ]
@@ -45,8 +50,8 @@ class Solution:
         return pd.DataFrame(rows, columns=["part", "name", "period", "value"]).astype({"value": float})
 
     @classmethod
-    def from_frame(cls, frame: pd.DataFrame) -> "Solution":
-        def rows(part: str) -> pd.DataFrame:
+    def from_frame(cls, frame: "pd.DataFrame") -> "Solution":
+        def rows(part: str) -> "pd.DataFrame":
             return frame[frame["part"] == part]
 
         return cls(

@@ -11,7 +11,6 @@ from threadpoolctl import threadpool_limits
 from capdyn.cautions import gathered
 from capdyn.config.section import nearest
 from capdyn.config.study import Scenario
-from capdyn.data.artifacts import read_frame, read_metadata
 from capdyn.data.provenance import Basis
 from capdyn.errors import ConfigError
 from capdyn.solvers.solution import Solution
@@ -37,15 +36,9 @@ def solve(
     workspace
         The folder whose `config/` is read, and whose `results/` hold the estimates of some scenarios.
     """
-    methods = find_study(study).methods
-    if method is not None and method not in methods:
-        advice = nearest(method, methods) if methods else "It is solved in one way; leave the method out."
-        raise ConfigError(f"{study} has no method '{method}'. {advice}")
-    loaded = load_config({**(config or {}), "studies": [study]}, workspace)
-    base, seed = loaded.studies[study], loaded.general.seed
+    base, seed, overrides = _settings(study, scenario, method, changes, config, workspace)
     name = scenario or base.baseline
-    chosen = base.scenario(name)
-    overrides = [base.override(key, value) for key, value in (changes or {}).items()]
+    chosen, methods = base.scenario(name), find_study(study).methods
     module = import_module(f"capdyn.studies.{study}.solve")
 
     estimates: dict[str, float] = {}
@@ -61,12 +54,48 @@ def solve(
     return replace(solution, notes=tuple(dict.fromkeys(notes)))
 
 
+def check(
+    study: str,
+    scenario: str | None,
+    method: str | None,
+    changes: Mapping[str, Any] | None,
+    config: Mapping[str, Any] | None,
+) -> Any:
+    """Refuse the settings that `solve` would, without solving. Gives the study's, before any change."""
+    return _settings(study, scenario, method, changes, config, ".")[0]
+
+
+def _settings(
+    study: str,
+    scenario: str | None,
+    method: str | None,
+    changes: Mapping[str, Any] | None,
+    config: Mapping[str, Any] | None,
+    workspace: str | Path,
+) -> tuple[Any, int, list[dict[str, Any]]]:
+    """Checked before the model is imported, which takes several times as long."""
+    methods = find_study(study).methods
+    if method is not None and method not in methods:
+        advice = nearest(method, methods) if methods else "It is solved in one way; leave the method out."
+        raise ConfigError(f"{study} has no method '{method}'. {advice}")
+    loaded = load_config({**(config or {}), "studies": [study]}, workspace)
+    base = loaded.studies[study]
+    name = scenario or base.baseline
+    estimated = base.scenario(name).estimates
+    overrides = [base.override(key, value) for key, value in (changes or {}).items()]
+    if not estimated:  # a change may be valid only beside the estimates
+        base.for_scenario(name, *overrides, where=study)
+    return base, loaded.general.seed, overrides
+
+
 def _estimates(
     results: Path, scenario: Scenario, module: Any, settings: Any, seed: int
 ) -> tuple[dict[str, float], list[str]]:
     """The workflow's stored estimates; failing that, a calibration that needs no data is done now."""
     file = results / f"{scenario.estimates}.parquet"
     if file.exists():
+        from capdyn.data.artifacts import read_frame, read_metadata  # slow to import, and seldom needed
+
         about = read_metadata(file)
         warnings = Basis(about["data"], tuple(about["caveats"])).warnings
         return read_frame(file).set_index("parameter")["value"].to_dict(), [f"Estimates: {file}.", *warnings]

@@ -6,7 +6,7 @@ import shutil
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from capdyn.errors import ConfigError
+from capdyn.workflow.model_commands import assigned
 
 if TYPE_CHECKING:
     from capdyn.workflow.estimate import Estimated
@@ -38,15 +38,10 @@ def add_command(commands: Any) -> None:
 
 def _run(options: argparse.Namespace) -> None:
     from capdyn.cautions import gathered
-    from capdyn.config.yaml import parse_yaml, read_yaml
+    from capdyn.config.yaml import read_yaml
     from capdyn.workflow.estimate import estimate_study
 
-    changes = {}
-    for assignment in options.set:
-        name, equals, value = assignment.partition("=")
-        if not equals:
-            raise ConfigError(f"--set {assignment}: write NAME=VALUE, as in --set h=3.")
-        changes[name.strip()] = parse_yaml(value, f"--set {assignment}")
+    changes = assigned(options.set)
     config = read_yaml(options.configfile) if options.configfile else {}
     config |= {"data_dir": options.data_dir} if options.data_dir else {}
     progress = options.out and options.out / "estimate.progress"

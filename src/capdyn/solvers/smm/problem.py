@@ -19,6 +19,7 @@ import pandas as pd
 from scipy.special import chdtrc
 
 from capdyn.errors import ConfigError, DataError, SolverError
+from capdyn.shown import Shown
 
 Simulator = Callable[[dict[str, float]], Mapping[str, float]]
 WEAK_SHARE = 0.25  # of the search range: with a larger error, a 95% interval is as wide as the range
@@ -124,7 +125,7 @@ class Problem:
 
 
 @dataclass(frozen=True, eq=False)
-class Inference:
+class Inference(Shown):
     """
     Attributes
     ----------
