@@ -1,12 +1,13 @@
 # make [DATA=folder] [ARGS="snakemake arguments"]   set up, then run the workflow
 # make data | wrds [DATA=folder]                    download today's public data, or pull CRSP and Compustat
 # make reference [DATA=folder]                      download the files behind the docs, then run on them
-# make install | test | lint | bench | schemas | durations | constraints | clean
+# make install | test | quicktest | lint | bench | schemas | durations | constraints | clean
 PYTHON ?= python3
 OTHER_PYTHONS ?= python3.13 python3.12 python3.11 python3.14 python $(wildcard $(HOME)/.pyenv/versions/3.*/bin/python3)
 BIN := .venv/bin
 NEW_ENOUGH := -c 'import sys; sys.exit(sys.version_info < (3, 11))' 2>/dev/null
 INSTALL := $(BIN)/python -m pip install --quiet --prefer-binary --constraint constraints.txt --editable
+PYTEST := $(BIN)/python -m pytest --numprocesses auto --maxprocesses 4 --dist loadscope --no-loadscope-reorder
 # Each marks a set of packages as installed. A run needs few of them, but a full set is kept up to date.
 INSTALLED := .venv/installed
 FOR_RUNS := $(or $(wildcard $(INSTALLED)),.venv/for-runs)
@@ -14,7 +15,7 @@ FOR_WRDS := $(or $(wildcard $(INSTALLED)),.venv/for-wrds)
 SOUND := $(shell $(BIN)/python $(NEW_ENOUGH) && { test -e $(FOR_RUNS) || test -x $(BIN)/pip; } && echo yes)
 export DATA
 
-.PHONY: all environment install test lint bench data reference wrds schemas durations constraints clean
+.PHONY: all environment install test quicktest lint bench data reference wrds schemas durations constraints clean
 
 all: $(FOR_RUNS)
 	$(BIN)/capdyn run $(if $(value DATA),--config data_dir="$$DATA") $(ARGS)
@@ -44,7 +45,10 @@ environment:
 	exit 1
 
 test: $(INSTALLED)
-	$(BIN)/python -m pytest --numprocesses auto --maxprocesses 4 --dist loadscope --no-loadscope-reorder $(ARGS)
+	$(PYTEST) $(ARGS)
+
+quicktest: $(INSTALLED)
+	$(PYTEST) -m "not slow" $(ARGS)
 
 lint: $(INSTALLED)
 	$(BIN)/ruff check .

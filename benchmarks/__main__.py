@@ -1,6 +1,6 @@
-"""Time capdyn beside its peers and against its targets.
+"""Time capdyn beside its first release and its peers, and against its targets.
 
-python -m benchmarks [CASE or GROUP ...]   the groups are peers, aims, scaling and threads
+python -m benchmarks [CASE or GROUP ...]   the groups are waits, peers, aims, scaling and threads
 python -m benchmarks --saved               the tables of each case's latest record, with nothing run
 python -m benchmarks workflow --help       analyse a finished run of the workflow
 """
@@ -14,7 +14,8 @@ from pathlib import Path
 
 from benchmarks import tables, workflow
 from benchmarks.catalog import CASES, Case
-from benchmarks.runner import ROOT, run_case
+from benchmarks.release import ROOT
+from benchmarks.runner import run_case
 
 
 def choose(names: Sequence[str]) -> list[Case]:
@@ -30,7 +31,7 @@ def main(arguments: Sequence[str]) -> int:
     """A missed target is a result; only a failed check or a crash makes the exit code 1."""
     if arguments and arguments[0] == "workflow":
         return workflow.main(arguments[1:])
-    listing = "\n".join(f"  {c.name:18} {c.work}{' (only if named)' * c.optional}" for c in CASES.values())
+    listing = "\n".join(f"  {c.name:24} {c.work}{' (only if named)' * c.optional}" for c in CASES.values())
     parser = argparse.ArgumentParser(
         "python -m benchmarks",
         description=__doc__,

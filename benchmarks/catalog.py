@@ -1,13 +1,22 @@
 """Every case and its target. Nothing heavy is imported here, so the parent process stays small."""
 
-from typing import Literal, NamedTuple
+from typing import Any, Literal, NamedTuple
+
+PAPERS = ("time_to_build", "lumpy_inventories", "lagged_investment", "permanent_sales", "time_to_produce")
+
+
+class Unavailable(Exception):
+    """The case cannot run on this machine, and is skipped."""
 
 
 class Case(NamedTuple):
-    """`builder` names a function in `benchmarks.cases`. A target is a `ratio` to the peer, or `seconds`."""
+    """`builder` names a function in `benchmarks.cases`, and then any argument of it.
+
+    A target is `seconds`, or a `ratio` to the peer or the release.
+    """
 
     name: str
-    kind: Literal["peers", "aims", "scaling", "threads"]
+    kind: Literal["waits", "peers", "aims", "scaling", "threads"]
     builder: str
     work: str
     peer: str = ""
@@ -16,6 +25,7 @@ class Case(NamedTuple):
     memory_mb: float | None = None
     stated_seconds: float | None = None  # the peer's time as reported elsewhere
     optional: bool = False
+    unit: str = "s"  # of a wait: elapsed seconds, "CPU s", or a "speed-up"
 
 
 def _peer(name: str, builder: str, work: str, peer: str, ratio: float) -> Case:
@@ -26,7 +36,29 @@ def _aim(name: str, builder: str, work: str, seconds: float, memory_mb: float | 
     return Case(name, "aims", builder, work, seconds=seconds, memory_mb=memory_mb)
 
 
+def _wait(name: str, builder: str, work: str, **target: Any) -> Case:
+    return Case(name, "waits", f"waits.{builder}", work, **target)
+
+
+def _kernel_wait(case: str, work: str) -> Case:
+    return _wait(f"wait_{case}", f"kernel {case}", work, ratio=3, unit="CPU s")
+
+
 _CASES = [
+    _wait(
+        "five_studies", "five_studies", "The five studies' jobs, cold", ratio=3, unit="CPU s", optional=True
+    ),
+    _wait("whole_workflow", "whole_workflow", "The workflow on two cores, cold", seconds=360, optional=True),
+    _wait("quick_workflow", "quick_workflow", "The same with the quick settings", ratio=2, optional=True),
+    _wait("nothing_to_do", "nothing_to_do", "A run with nothing to do", seconds=3, optional=True),
+    _kernel_wait("time_to_build", "Time to build, converged steady state and responses"),
+    *(_wait(f"solve_{study}", f"solve {study}", f"`capdyn solve {study}`", ratio=3) for study in PAPERS),
+    _wait("refusal", "refusal", "`capdyn solve` refuses a bad setting", seconds=0.4),
+    _kernel_wait("khan_thomas_risk", "Khan-Thomas by Krusell-Smith"),
+    _kernel_wait("lumpy_risk", "Lumpy inventories by Krusell-Smith"),
+    _wait("two_threads", "two_threads", "Time to build on two threads", ratio=1.6, unit="speed-up"),
+    _wait("all_tests", "all_tests", "`make test` on two cores", seconds=300, optional=True),
+    _wait("everyday_tests", "everyday_tests", "`make quicktest` on two cores", seconds=60, optional=True),
     _peer(
         "khan_thomas",
         "firms.khan_thomas",
@@ -71,7 +103,7 @@ _CASES = [
     _aim("lumpy_linear", "lumpy_inventories.linear", "Four lumpy models: steady states, responses", 2, 2000),
     _aim("lumpy_risk", "lumpy_inventories.with_risk", "Lumpy inventories by Krusell-Smith", 30, 2000),
     _aim("lagged_panel", "lagged_investment.panel", "Lagged investment: solve and 1,940 x 23 panel", 0.05),
-    _aim("monte_carlo", "permanent_sales.experiments", "Permanent sales: all Monte Carlo tables", 60),
+    _aim("monte_carlo", "permanent_sales.monte_carlo", "Permanent sales: all Monte Carlo tables", 60),
     _aim("projection", "time_to_produce.projection", "Time to produce by projection, with prices", 10),
     _aim(
         "full_extract", "time_to_produce.full_extract", "Extract of 44,000 firms to Table C.1", 60, 3000

@@ -7,16 +7,13 @@ from typing import Any, NamedTuple
 
 from numba.core import event
 
+from benchmarks.catalog import Unavailable as Unavailable
 from capdyn.reporting.results import Check
 from capdyn.usage import child_seconds, peak_megabytes
 
 SEED = 2016
 LONG_SECONDS = 3.0  # a call this long is not repeated
 REPEAT_SECONDS, MOST_REPEATS = 1.0, 20
-
-
-class Unavailable(Exception):
-    """The case cannot run on this machine, and is skipped."""
 
 
 @dataclass

@@ -12,6 +12,7 @@ Record = Mapping[str, Any]
 NOISE = 1.2  # growth this far above the work's still counts as proportional
 _COSTS = ("Met", "Peak MB", "Compile s")
 HEADINGS = {
+    "waits": ("What a user waits for", ("Case", "Work", "Unit", "Release", "Now", "Gain", "Target", "Met")),
     "peers": ("Beside peers", ("Case", "Work", "CPU s", "Peer", "Peer CPU s", "Ratio", "Target", *_COSTS)),
     "aims": ("The studies' aims", ("Case", "Work", "CPU s", "Target", *_COSTS)),
     "scaling": (
@@ -45,6 +46,8 @@ def row(case: Case, record: Record) -> list[str]:
     label = [f"`{case.name}`", case.work]
     if problem := record.get("failed") or record.get("skipped"):
         return [*label, problem, *["-"] * (len(HEADINGS[case.kind][1]) - 3)]
+    if case.kind == "waits":
+        return [*label, *_wait_cells(case, record["release"], record["now"])]
     if case.kind == "threads":
         one, two = record["one_thread"], record["two_threads"]
         return [*label, *map(number, (one, two, one / two, record["two_jobs_speedup"]))]
@@ -80,6 +83,15 @@ def machine() -> str:
     named = about.read_text().partition("model name")[2] if about.exists() else ""
     processor = named.partition("\n")[0].strip("\t :") or platform.machine()
     return f"{processor}, {os.cpu_count()} cores, {platform.system()}, Python {platform.python_version()}"
+
+
+def _wait_cells(case: Case, release: float, now: float) -> list[str]:
+    gain = now / release if case.unit == "speed-up" else release / now
+    if case.seconds:
+        target, met = f"{case.seconds:g} s", now <= case.seconds
+    else:
+        target, met = f"{case.ratio:g} times", (now if case.unit == "speed-up" else gain) >= (case.ratio or 0)
+    return [case.unit, *map(number, (release, now, gain)), target, _verdict(met)]
 
 
 def _peer_cells(case: Case, record: Record) -> list[str]:

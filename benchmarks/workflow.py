@@ -1,7 +1,7 @@
 """Analyse a finished run of the workflow, from its jobs' logs and Snakemake's record of their inputs.
 
-A job's time is the CPU time in its log, which includes starting Python and any compilation. Every job
-uses one core. The scheduler's own time is left out.
+A job's time is the CPU time in its log, which includes any compilation. Every job is taken to use
+one core. The scheduler's own time is left out, and so are the imports that forked jobs share.
 """
 
 import argparse

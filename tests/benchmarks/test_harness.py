@@ -44,6 +44,11 @@ def test_a_peer_is_checked_against_ours_and_may_time_itself(harness):
         ("time_to_build", {"seconds": 2, "peak_mb": 1000}, True),
         ("time_to_build", {"seconds": 4, "peak_mb": 1000}, False),
         ("time_to_build", {"seconds": 2, "peak_mb": 2500}, False),
+        ("solve_time_to_build", {"release": 4.4, "now": 1.4}, True),
+        ("solve_time_to_build", {"release": 4.4, "now": 1.5}, False),
+        ("refusal", {"release": 5, "now": 0.5}, False),
+        ("two_threads", {"release": 1.1, "now": 1.7}, True),
+        ("two_threads", {"release": 0.5, "now": 1.5}, False),
         ("more_rows", {"seconds": [1, 9], "peak_mb": [100, 300]}, True),
         ("more_rows", {"seconds": [1, 20], "peak_mb": [100, 300]}, False),
     ],
@@ -57,11 +62,33 @@ def test_verdicts(harness, name, record, met):
 
 def test_every_case_has_a_builder_and_optional_ones_must_be_named(harness):
     for case in harness("catalog").CASES.values():
-        module, function = case.builder.split(".")
+        module, function = case.builder.split()[0].split(".")
         assert f"\ndef {function}(" in (PROJECT / "benchmarks" / "cases" / f"{module}.py").read_text()
     choose = harness("__main__").choose
     assert not any(case.optional for case in choose([]) + choose(["aims"]))
     assert [case.name for case in choose(["full_extract"])] == ["full_extract"]
+
+
+def test_without_git_s_history_a_wait_is_skipped_with_the_reason(harness, monkeypatch, tmp_path):
+    monkeypatch.setattr(harness("release"), "ROOT", tmp_path)
+    record = harness("runner").run_case(harness("catalog").CASES["refusal"])
+    assert "git's history" in record["skipped"]
+
+
+def test_the_five_studies_are_charged_with_all_but_the_other_jobs(harness, monkeypatch, tmp_path):
+    logs = {
+        "old": {"time_to_build/logs/solve.a": 50, "comparisons/logs/firms": 7, "logs/report": 3},
+        "new": {"time_to_build/logs/solve.b": 10, "time_to_build/logs/chain": 4, "frictions/logs/solve": 20},
+    }
+    for side, jobs in logs.items():
+        for job, seconds in jobs.items():
+            (log := tmp_path / side / "results" / f"{job}.log").parent.mkdir(parents=True, exist_ok=True)
+            log.write_text(f"finished: work_s=1 cpu_s={seconds} peak_mb=1")
+    timed, waits = harness("release").Timed, harness("cases.waits")
+    runs = {side: (tmp_path / side, timed(0, cpu, 0, "", "")) for side, cpu in (("old", 65), ("new", 40))}
+    monkeypatch.setattr(waits, "_cold_runs", lambda quick: runs)
+    record = waits.five_studies()
+    assert (record["release"], record["now"], record["remark"][:5]) == (55, 20, "4 of ")
 
 
 def test_critical_path_and_schedule_of_a_finished_run(harness, tmp_path):

@@ -153,7 +153,7 @@ def _plot(result: Any, solutions: Sequence[Any], options: argparse.Namespace) ->
 def _list(options: argparse.Namespace) -> None:
     from capdyn.studies import listing
 
-    about = listing.describe(options.study, options.all) if options.study else listing.studies()
+    about: Any = listing.describe(options.study, options.all) if options.study else listing.studies()
     if options.json:
         print(json.dumps(about))
     elif not options.study:
