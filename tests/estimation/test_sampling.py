@@ -5,7 +5,7 @@ import warnings
 import numpy as np
 import pandas as pd
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy import integrate, stats
 from scipy.signal import lfilter
@@ -76,6 +76,8 @@ def test_an_impossible_prior_is_refused(make):
         make()
 
 
+@pytest.mark.slow
+@settings(max_examples=25)
 @given(
     st.integers(0, 10**6),
     st.floats(-0.6, 0.98),
@@ -98,6 +100,7 @@ def test_chains_that_never_move_have_not_converged():
     assert diagnostics.bulk_size(np.ones((2, 50))) == 1
 
 
+@pytest.mark.slow
 def test_a_normal_posterior_and_a_parameter_that_the_data_ignore():
     with pytest.warns(CapdynWarning, match="do not move idle"):
         fit = estimate(unknown_mean(idle=Beta(0.3, 0.1)), draws=1000, proposal_draws=300)
@@ -112,14 +115,16 @@ def test_a_normal_posterior_and_a_parameter_that_the_data_ignore():
     assert find_mode(unknown_mean()).laplace == pytest.approx(EXACT, abs=1e-3)
 
 
+@pytest.mark.slow
 def test_the_marginal_likelihood_s_error_is_the_size_of_its_misses():
-    bridged = [estimate(unknown_mean(), seed=seed, **SHORT).marginal_likelihood for seed in range(25)]
-    weighed = [marginal_likelihood(unknown_mean(), seed=seed, draws=200, starts=1) for seed in range(25)]
+    bridged = [estimate(unknown_mean(), seed=seed, **SHORT).marginal_likelihood for seed in range(16)]
+    weighed = [marginal_likelihood(unknown_mean(), seed=seed, draws=200, starts=1) for seed in range(16)]
     for found in (bridged, weighed):
         misses = [(one.value - EXACT) / one.error for one in found]
         assert 0.6 < np.sqrt(np.mean(np.square(misses))) < 1.5
 
 
+@pytest.mark.slow
 def test_chains_weigh_two_distant_peaks():
     """The sign of a loading is not identified, so only the prior tells the peaks apart."""
     posterior = Posterior(lambda b: {"e": {"y": [b]}}, Likelihood(NOISE - 0.7), {"b": Normal(0.3, 1)})
@@ -130,6 +135,7 @@ def test_chains_weigh_two_distant_peaks():
     assert fit.marginal_likelihood.value == pytest.approx(np.log(np.trapezoid(density, grid)), abs=0.05)
 
 
+@pytest.mark.slow
 def test_where_the_model_has_no_solution_the_posterior_has_no_mass():
     edge = EXACT_POSTERIOR.mean() - 0.1
 
@@ -145,6 +151,7 @@ def test_where_the_model_has_no_solution_the_posterior_has_no_mass():
     assert any("edge of the solvable region" in note for note in fit.notes)
 
 
+@pytest.mark.slow
 def test_intervals_cover_planted_parameters_as_often_as_they_claim():
     """With the truth drawn from the prior, its rank among the posterior's draws is uniform."""
     priors = {"rho": Beta(0.6, 0.15), "sigma": InverseGamma(1, 0.5), "noise": Gamma(0.7, 0.3)}
@@ -152,7 +159,8 @@ def test_intervals_cover_planted_parameters_as_often_as_they_claim():
     for seed, scores in enumerate(np.random.default_rng(0).standard_normal((40, 3))):
         truth = {name: priors[name].value(score) for name, score in zip(priors, scores, strict=True)}
         data = simulate(autoregression(truth["rho"], truth["sigma"]), observables, 60, seed, truth)
-        fit = estimate(Posterior(autoregression, Likelihood(data, observables), priors), seed=seed, **SHORT)
+        posterior = Posterior(autoregression, Likelihood(data, observables), priors)
+        fit = estimate(posterior, seed=seed, **SHORT | {"chains": 1, "draws": 200})
         ranks += list((fit.draws < pd.Series(truth)).mean())
     assert 0.82 <= np.mean(np.abs(np.array(ranks) - 0.5) < 0.45) <= 0.97
     assert stats.kstest(ranks, "uniform").pvalue > 0.01

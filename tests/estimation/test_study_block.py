@@ -12,7 +12,7 @@ import pandas as pd
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from scipy.stats import norm
+from scipy.stats import multivariate_normal, norm
 from workspaces import Workspace
 
 from capdyn import default_settings
@@ -23,6 +23,7 @@ from capdyn.data.artifacts import read_frame, read_metadata
 from capdyn.errors import CapdynWarning, ConfigError, DataError, SolverError
 from capdyn.estimation.comparison import Cases
 from capdyn.estimation.likelihood import Likelihood
+from capdyn.estimation.observables import Observable
 from capdyn.estimation.observed import as_series, observed, sample_periods
 from capdyn.estimation.posterior import Posterior
 from capdyn.estimation.priors import Normal
@@ -68,6 +69,14 @@ def test_series_are_summed_divided_differenced_and_left_as_gaps():
         observed(series, problem(start="2004Q1"))
 
 
+def test_a_year_is_its_mean_or_its_last_quarter():
+    quarters = pd.period_range("1990Q1", "2004Q4", freq="Q")
+    series = {"A": pd.Series(np.arange(60.0) ** 2, quarters)}
+    yearly = problem("annual", "1991Q1", transform="level", detrend="none")
+    assert observed(series, yearly)["y"]["1991"] == (16 + 25 + 36 + 49) / 4
+    assert observed(series, yearly.replace(year_is="last_quarter"))["y"]["1991"] == 49
+
+
 @given(
     st.sampled_from(["quarterly", "annual"]),
     st.sampled_from(["growth", "log", "level", "change"]),
@@ -94,6 +103,13 @@ def test_a_sample_reads_back_as_the_data_that_made_it(frequency, transform, over
         ("{likelihood: {models: {main: {observables: {inventory: null}}}}}", "Did you mean 'inventories'"),
         ("{likelihood: {models: {main: null}}}", "estimated: null"),
         ("{likelihood: {comparison: {values: {h: [1, 1]}}}}", "listed twice"),
+        ("{likelihood: {comparison: {variants: {a: {h: 1}}}}}", "`values` or `variants`"),
+        ("{likelihood: {comparison: {values: null, variants: {a: {hh: 1}}}}}", "variants.a.hh: .* 'h'"),
+        (
+            "{likelihood: {comparison: {values: null, variants: {a: {h: 9}}}}}",
+            r"variants.a.parameters.h: .* 4",
+        ),
+        ("{scenarios: {assumed: {parameters: {xi: null}}}}", "estimated: its estimates rest on xi"),
         ("{scenarios: {ours: {likelihood: {end: 2000Q1}}}}", "a scenario cannot change this"),
     ],
 )
@@ -135,6 +151,7 @@ def test_the_first_order_claims_are_those_of_the_assumed_calibration():
     assert (margins(default_settings(STUDY).parameters) > 0).sum() == 10
 
 
+@pytest.mark.slow
 def test_the_sample_s_planted_time_to_build_wins_the_comparison(tmp_path):
     changes = {"d": 3, "likelihood.comparison.values": {"h": [0, 1, 2], "d": None}}
     found = estimate_study(STUDY, None, changes, read_yaml(QUICK), tmp_path, compare=True)
@@ -172,6 +189,34 @@ def test_a_peak_that_one_case_finds_is_tried_in_the_others():
     assert found["probability"].sum() == pytest.approx(1)
 
 
+def test_variants_may_hold_what_others_estimate():
+    """y = mean + b e. Only the variant that holds the mean scouts, and it finds the peak at -b for both."""
+    data = pd.DataFrame({"y": 0.3 + 2 * np.random.default_rng(0).standard_normal(30)})
+
+    def posterior(held):
+        priors = {name: Normal(0, 1) for name in ("mean", "b") if name not in held}
+        likelihood = Likelihood(data, {"y": Observable(mean=held.get("mean", "mean"))})
+        return Posterior(lambda b: {"e": {"y": [b]}}, likelihood, priors)
+
+    model = SimpleNamespace(
+        problem=SimpleNamespace(priors=["b"]),
+        holding=lambda held: SimpleNamespace(posterior=lambda data, key: posterior(held)),
+    )
+    how = Comparison(variants={"free": {}, "centred": {"mean": 0.0}}, starts=0, draws=600, jobs=1)
+    cases, near = (
+        Cases(model, posterior({}), how, 0),
+        Proposal(np.ones(1), np.ones((1, 2)), 0.2 * np.eye(2)[None]),
+    )
+    scouted = pd.concat([cases.scout([0], near), replace(cases, how=how.replace(starts=6)).scout([1], near)])
+    found = cases.table([cases.weigh([0, 1], scouted)]).set_index("variant")
+    grid = np.linspace(0.5, 4, 150)
+    for name, shared in (("free", 1.0), ("centred", 0.0)):
+        densities = [multivariate_normal(cov=b * b * np.eye(30) + shared).pdf(data["y"]) for b in grid]
+        exact = np.log(2 * np.trapezoid(densities * norm.pdf(grid), grid))
+        assert found.loc[name, "log_marginal"] == pytest.approx(exact, abs=0.1)
+
+
+@pytest.mark.slow
 def test_the_command_estimates_a_user_s_variant_and_says_that_it_is_a_sample(tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
     fewer = ["likelihood.observables.inventories=null", "likelihood.end=1979Q4", "xi=null", "h=0"]

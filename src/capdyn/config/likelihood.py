@@ -125,16 +125,23 @@ class Sampler(Section):
 
 
 class Comparison(Section):
-    """Every combination of some parameters' values, by marginal likelihood."""
+    """By marginal likelihood: every combination of some parameters' `values`, or else named `variants`."""
 
     model: str | None = Field(None, description="the first of the models if omitted")
-    values: Annotated[dict[str, Annotated[list[Any], Field(min_length=1)]], Removable]
+    values: Annotated[dict[str, Annotated[list[Any], Field(min_length=1)]], Removable] = Field(
+        default_factory=dict
+    )
+    variants: Annotated[dict[Word, dict[str, Any]], Removable] = Field(
+        default_factory=dict, description="the parameters that each holds"
+    )
     starts: int = Field(ge=0, le=1000)
     draws: int = Field(ge=20, le=2_000_000)
     jobs: int = Field(ge=1, le=MOST_COMPARED)
 
     @model_validator(mode="after")
     def _is_a_grid(self) -> Self:
+        if self.values and self.variants:
+            raise ValueError("give `values` or `variants`, and set the other to null")
         count = 1
         for name, values in self.values.items():
             count *= len(values)
@@ -147,7 +154,9 @@ class Comparison(Section):
     @property
     def cases(self) -> list[dict[str, Any]]:
         combinations = product(*self.values.values()) if self.values else ()
-        return [dict(zip(self.values, values, strict=True)) for values in combinations]
+        return [dict(zip(self.values, values, strict=True)) for values in combinations] + [
+            *self.variants.values()
+        ]
 
 
 class Model(Section):
@@ -166,6 +175,7 @@ class Problem(Span):
     start: Quarter
     end: Quarter | None
     frequency: Literal["quarterly", "annual"] = "quarterly"
+    year_is: Literal["mean", "last_quarter"] = Field("mean", description="with annual periods")
     presample: int = Field(0, ge=0, description="first periods that are left out of the sum")
     observables: Annotated[dict[Word, Observed], Removable]
     priors: Annotated[dict[str, PriorSettings], Removable]
@@ -207,6 +217,7 @@ class LikelihoodSettings(Problem):
         """Against the study's names, so that a mistake shows before any job runs."""
         lists: dict[str, Collection[str]] = {"priors": self.priors, "planted": self.planted}
         lists["comparison.values"] = self.comparison.values
+        lists |= {f"comparison.variants.{name}": held for name, held in self.comparison.variants.items()}
         for name, model in self.models.items():
             lists |= {f"models.{name}.parameters": model.parameters, f"models.{name}.priors": model.priors}
             problem, own = self.problem(name, where), f"{where}.models.{name}"

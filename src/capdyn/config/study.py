@@ -142,6 +142,14 @@ class StudySettings(Section):
                     f"{study}.scenarios.{name}.estimates: none of likelihood.models makes these. Remove the "
                     f"scenario with '{name}: null', or name one of: {', '.join(made) or 'none'}."
                 )
+            if scenario.estimates in made:
+                self._check_same_words(
+                    name, block.models[scenario.estimates.split("_", 1)[1]].scenario, study
+                )
+        for name, held in block.comparison.variants.items() if block.models else ():
+            model, where = block.models[block.compared], f"{study}.likelihood.comparison.variants.{name}"
+            changes = {"parameters": model.parameters | held}
+            self.for_scenario(model.scenario or self.baseline, changes, where=where)
         for name, model in block.models.items():
             where, start = f"{study}.likelihood.models.{name}", model.scenario or self.baseline
             if model.parameters:
@@ -152,6 +160,15 @@ class StudySettings(Section):
                         f"{study}.likelihood.priors.{key}: only a real number can have a prior. List the "
                         "values of this one under comparison.values."
                     )
+
+    def _check_same_words(self, name: str, start: str | None, study: str) -> None:
+        """Estimates carry numbers only, so the rest of what their model's scenario set must be set again."""
+        own = self.scenario(name).overrides.get("parameters", {})
+        for key, value in self.scenario(start or self.baseline).overrides.get("parameters", {}).items():
+            if type(value) not in (int, float) and key not in own and getattr(self.parameters, key) != value:
+                raise ConfigError(
+                    f"{study}.scenarios.{name}: its estimates rest on {key}: {value}; set that in it too."
+                )
 
     def _check_sections(self, scenario: str, where: str, study: "Study") -> None:
         """An override that no job of the scenario reads would be ignored in silence."""

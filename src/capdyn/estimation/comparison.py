@@ -21,6 +21,7 @@ from capdyn.estimation.proposal import Proposal
 from capdyn.estimation.study import StudyModel
 from capdyn.progress import progress
 
+VARIANT = "variant"
 _FEW = 30  # effective draws, below which a standard error is itself unreliable
 _NEAR = 2.0  # in normal scores: a start this near to one already tried is taken to lead to the same peak
 _SCOUTING, _WEIGHING = 2**21, 2**21 + 1  # streams of random numbers
@@ -58,7 +59,9 @@ class Cases:
     def table(self, parts: Sequence[pd.DataFrame]) -> pd.DataFrame:
         """All that was weighed, with each case's values as text and its probability from even prior odds."""
         rows = pd.concat(parts).set_index("case").sort_index().reset_index(drop=True)
-        values = [{name: json.dumps(x).strip('"') for name, x in case.items()} for case in self.how.cases]
+        grid = self.how.cases if self.how.values else ()
+        values = [{name: json.dumps(x).strip('"') for name, x in case.items()} for case in grid]
+        values += [{VARIANT: name} for name in self.how.variants]
         odds = np.exp(rows["log_marginal"] - rows["log_marginal"].max())
         rows.insert(2, "probability", odds / odds.sum())
         return pd.DataFrame(values).join(rows)
@@ -89,17 +92,25 @@ class Cases:
         own = scouted[scouted["case"] == number]
         if reason := own["note"].iloc[0]:
             return np.nan, np.nan, 0.0, 0, reason
-        shape = [len(values) for values in self.how.values.values()]
+        shape = [len(values) for values in self.how.values.values()] or [len(self.how.variants)]
         places = np.array(np.unravel_index(scouted["case"].to_numpy(), shape)).T
         steps = np.abs(places - np.unravel_index(number, shape)).sum(axis=1)
         others = scouted.assign(steps=steps)[scouted["new"]].sort_values(["steps", "case", "height"])
         peaks, random = _peaks(own), np.random.default_rng([self.seed, _WEIGHING, number])
         tried = [peak.scores for peak in peaks]
-        with self._posterior(number).density(self._folder(number), "weighing") as density:
-            for start in _peaks(others):
-                if np.linalg.norm(np.array(tried) - start.scores, axis=1).min() > _NEAR:
-                    peaks = joined_by(density, peaks, start.scores, start.covariance)
-                    tried.append(start.scores)
+        posterior = self._posterior(number)
+        with posterior.density(self._folder(number), "weighing") as density:
+            for case, peak in zip(others["case"], _peaks(others), strict=True):
+                names = [name for name in self.own.names if name not in self.how.cases[case]]
+                known = dict(zip(posterior.names, tried[0], strict=True)) | dict(
+                    zip(names, peak.scores, strict=True)
+                )
+                start = np.array([known[name] for name in posterior.names])
+                if np.linalg.norm(np.array(tried) - start, axis=1).min() > _NEAR:
+                    peaks = joined_by(
+                        density, peaks, start, peak.covariance if names == posterior.names else None
+                    )
+                    tried.append(start)
             found = integrate(density, peaks, self.how.draws, random)
         return (
             *found,
@@ -108,7 +119,8 @@ class Cases:
         )
 
     def _posterior(self, number: int) -> Posterior:
-        return self.model.holding(self.how.cases[number]).posterior(self.own.likelihood.data, self.own.key)
+        held = self.model.holding(self.how.cases[number])
+        return held.posterior(self.own.likelihood.data, self.own.key)
 
     def _folder(self, number: int) -> Folder:
         return self.folder and Path(self.folder, f"case_{number}")

@@ -4,9 +4,11 @@ from collections.abc import Sequence
 
 import numpy as np
 import pandas as pd
+from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from capdyn.config.likelihood import Comparison
+from capdyn.estimation.comparison import VARIANT
 from capdyn.estimation.fit import LEAST_SIZE, MOST_R_HAT, Fit
 from capdyn.estimation.likelihood import BEFORE, ERROR, History
 from capdyn.estimation.marginal import Marginal
@@ -28,6 +30,7 @@ from capdyn.reporting.style import (
 PERIODS = 21  # of responses
 _HORIZONS = (1, 4, 20, None)
 _MOST_RESPONSES = 12
+_GAP = "Log marginal likelihood, less the best"
 _HEADINGS = {
     "p5": "5%",
     "p95": "95%",
@@ -114,6 +117,7 @@ def responses_figure(
         axes.xaxis.set_major_locator(MaxNLocator(5, integer=True))
         title = label(variable) + f"\nto {label(shock).lower()}" * (len(solved.shocks) > 1)
         axes.set(title=title, xlabel=f"{'Years' if annual else 'Quarters'} after impact", ylabel="Percent")
+        axes.title.set_fontsize(9.5 if columns < 4 else 8)
     legend(figure)
     caption = f"To one s.d. of {' or '.join(solved.shocks)}, to first order. The bands are pointwise."
     return Chart(figure, f"Estimated responses ({model})", caption)
@@ -138,35 +142,53 @@ def history_figure(history: History, model: str) -> Chart:
 
 
 def comparison_table(rows: pd.DataFrame, how: Comparison, model: str) -> Table:
-    ranked = rows.sort_values("log_marginal", ascending=False).set_index(list(how.values))
+    ranked = rows.sort_values("log_marginal", ascending=False).set_index(list(how.values) or VARIANT)
     frame = ranked.assign(effective=ranked["effective"].round().astype(int)).set_axis(
         ["Log marginal likelihood", "S.e.", "Probability", "Effective draws", "Peaks", "Note"], axis=1
     )
     caption = (
         "Each case is estimated anew under the same priors, and integrated by importance sampling round its "
-        "peaks. The "
-        "probabilities take all cases to be equally likely beforehand, and one of them to be true."
+        "peaks. The probabilities take all cases to be equally likely beforehand, and one of them to be true."
     )
     frame = frame if frame["Note"].any() else frame.drop(columns="Note")
-    return Table(frame, f"Marginal likelihoods by {' and '.join(how.values)} ({model})", caption, decimals=2)
+    if how.variants:
+        held = [", ".join(f"{key} = {x}" for key, x in how.variants[name].items()) for name in frame.index]
+        frame = frame.assign(Holds=held).rename(label).rename_axis("Variant")
+    return Table(frame, f"Marginal likelihoods by {_compared(how)} ({model})", caption, decimals=2)
+
+
+def _compared(how: Comparison) -> str:
+    return " and ".join(how.values) or VARIANT
 
 
 def odds_figure(rows: pd.DataFrame, how: Comparison, model: str) -> Chart:
-    """The first setting runs along the axis, and each combination of the others is a line."""
-    first, *others = how.values
-    figure, (axes,) = panels()
     gaps = rows.assign(gap=rows["log_marginal"] - rows["log_marginal"].max())
-    for values, line in gaps.groupby(others, sort=False) if others else [((), gaps)]:
-        name = ", ".join(f"{key} = {value}" for key, value in zip(others, values, strict=True))
-        axes.plot(line[first].to_numpy(), line["gap"], marker="o", markersize=4, label=name or None)
-    axes.set(xlabel=first, ylabel="Log marginal likelihood, less the best", xmargin=0.05)
-    if others:
-        legend(figure, 5)
     caption = (
         "A gap of 3 is odds of 20 to 1, and one of 5 is 150 to 1. The largest Monte Carlo standard error is "
         f"{rows['error'].max():.2f}."
     )
-    return Chart(figure, f"Which {' and '.join(how.values)} the data prefer ({model})", caption)
+    figure = _variants_figure(gaps) if how.variants else _values_figure(gaps, *how.values)
+    return Chart(figure, f"Which {_compared(how)} the data prefer ({model})", caption)
+
+
+def _variants_figure(gaps: pd.DataFrame) -> Figure:
+    figure, (axes,) = panels(height=0.5 + 0.24 * len(gaps))
+    bars = axes.barh(gaps[VARIANT].map(label), gaps["gap"], 0.6, color=BLUE)
+    axes.bar_label(bars, fmt="{:z.1f}", padding=3)
+    axes.set(xlabel=_GAP, xmargin=0.1, ylim=(len(gaps) - 0.5, -0.5))
+    return figure
+
+
+def _values_figure(gaps: pd.DataFrame, first: str, *rest: str) -> Figure:
+    """The first setting runs along the axis, and each combination of the others is a line."""
+    figure, (axes,), others = *panels(), list(rest)
+    for values, line in gaps.groupby(others, sort=False) if others else [((), gaps)]:
+        name = ", ".join(f"{key} = {value}" for key, value in zip(others, values, strict=True))
+        axes.plot(line[first].to_numpy(), line["gap"], marker="o", markersize=4, label=name or None)
+    axes.set(xlabel=first, ylabel=_GAP, xmargin=0.05)
+    if others:
+        legend(figure, 5)
+    return figure
 
 
 def checks(fit: Fit, model: str) -> list[Check]:

@@ -15,7 +15,7 @@ from capdyn.config.section import validate
 from capdyn.errors import CapdynWarning, ConfigError, caution
 from capdyn.estimation import diagnostics
 from capdyn.estimation.chains import Chain, run_chain
-from capdyn.estimation.likelihood import History
+from capdyn.estimation.likelihood import ERROR, History
 from capdyn.estimation.marginal import Marginal, bridge_sampling, importance_sampling
 from capdyn.estimation.mode import Mode, Peak, find_peaks, mode_near
 from capdyn.estimation.posterior import Density, Folder, Posterior
@@ -133,20 +133,22 @@ class Fit(Shown):
         names = {"shock": model.shocks, "variable": model.variables, "period": range(periods)}
         index = pd.MultiIndex.from_product(list(names.values()), names=list(names))
         return self.bands(
-            lambda values: pd.Series(self.posterior.solve(values).responses(periods).T.ravel(), index),
-            coverage,
-            draws,
-        )
+            lambda at: self.posterior.solve(at).responses(periods).T.ravel(), coverage, draws
+        ).set_axis(index)
 
     def variance_shares(
         self, horizon: int | None = None, coverage: float = 0.9, draws: int | None = None
     ) -> pd.DataFrame:
         """By `observable` and `source`: shares of the variance, or of that of a forecast `horizon` ahead."""
         likelihood, solve = self.posterior.likelihood, self.posterior.solve
-        found = self.bands(
-            lambda values: likelihood.variance_shares(solve(values), values, horizon).stack(), coverage, draws
-        )
-        return found.rename_axis(["observable", "source"])
+
+        def shares(values: dict[str, float]) -> np.ndarray:
+            parts = likelihood.variances(solve(values), values, horizon)
+            return (parts / parts.sum(axis=1, keepdims=True)).ravel()
+
+        names = list(likelihood.observables), [*solve(self.mode.values).shocks, ERROR]
+        index = pd.MultiIndex.from_product(names, names=["observable", "source"])
+        return self.bands(shares, coverage, draws).set_axis(index)
 
     def history(self) -> History:
         """The smoothed shocks and the historical decomposition, at the mode."""
@@ -154,7 +156,7 @@ class Fit(Shown):
 
     def bands(
         self,
-        statistic: Callable[[dict[str, float]], pd.Series],
+        statistic: Callable[[dict[str, float]], pd.Series | np.ndarray],
         coverage: float = 0.9,
         draws: int | None = None,
     ) -> pd.DataFrame:
@@ -162,8 +164,8 @@ class Fit(Shown):
         if not 0 < coverage < 1:
             raise ConfigError(f"The coverage must be inside 0 to 1, as 0.9 is, not {coverage}.")
         with warnings.catch_warnings(action="ignore", category=CapdynWarning):
-            at_mode = statistic(self.mode.values)
-            found = np.array([statistic(values).to_numpy(float) for values in self.thinned(draws)])
+            at_mode = pd.Series(statistic(self.mode.values))
+            found = np.array([np.asarray(statistic(values), float) for values in self.thinned(draws)])
         lower, median, upper = np.quantile(found, [(1 - coverage) / 2, 0.5, (1 + coverage) / 2], axis=0)
         columns = {"mean": found.mean(axis=0), "lower": lower, "median": median, "upper": upper}
         return at_mode.astype(float).to_frame("mode").assign(**columns)

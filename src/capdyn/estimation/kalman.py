@@ -32,23 +32,31 @@ class System(NamedTuple):
 
 
 def stationary_covariance(transition: np.ndarray, impact: np.ndarray) -> np.ndarray:
-    covariance, power = impact @ impact.T, transition
-    with np.errstate(all="ignore"):
-        for _ in range(_DOUBLINGS):
-            covariance = covariance + power @ covariance @ power.T
-            power = power @ power
-            if np.vdot(power, power) < 1e-18:
-                return covariance
-    raise SolverError(
-        "The states have a unit or explosive root, and so no stationary distribution. Detrend the model, or "
-        "give `linear` a `start`."
-    )
+    covariance = np.dot(impact, impact.T).astype(float, copy=False)
+    if not _sum_powers(np.array(transition, float, order="C"), covariance):
+        raise SolverError(
+            "The states have a unit or explosive root, and so no stationary distribution. Detrend the model, "
+            "or give `linear` a `start`."
+        )
+    return covariance
 
 
 def log_densities(system: System, data: np.ndarray) -> np.ndarray:
-    """Of each period's observations given the earlier ones. `data` is (periods, observables), NaN in gaps."""
-    surprises, variances, _ = _checked_filter(system, data)
-    return -0.5 * np.nansum(np.log(2 * np.pi * variances) + surprises**2 / variances, axis=1)
+    """Of each period's observations given the earlier ones. `data` is (periods, observables), NaN in gaps.
+
+    Unlike the smoother's filter, this one carries on only the states that the next period depends on.
+    """
+    transition, impact, loadings, noise, start = system
+    lasting, count = np.abs(transition).sum(axis=0) != 0, len(noise)
+    lasting[0] = True  # BLAS takes no empty matrix
+    read = np.concatenate([loadings, np.eye(len(transition))[lasting]])
+    ahead, shocks = read @ transition[:, lasting], read @ impact
+    disturbance, first, densities = shocks @ shocks.T, read @ start @ read.T, np.empty(len(data))
+    for covariance in (disturbance, first):
+        covariance.flat[: count * len(read) : len(read) + 1] += noise
+    if not _densities(ahead, ahead.T.copy(), disturbance, first, data, densities):
+        raise SolverError(EXACTLY_PREDICTED)
+    return densities
 
 
 def smoothed_weights(system: System, data: np.ndarray) -> np.ndarray:
@@ -141,3 +149,68 @@ def _smooth(
             for k in range(n):
                 weights[t - 1, k] += transition[i, k] * weights[t, i]
     return weights
+
+
+@kernel
+def _sum_powers(power: np.ndarray, covariance: np.ndarray) -> bool:
+    """Adds to `covariance` what each later period inherits from it, doubling their number at each step."""
+    for _ in range(_DOUBLINGS):
+        added, power, size = np.dot(np.dot(power, covariance), power.T), np.dot(power, power), 0.0
+        for i in range(len(power)):
+            for k in range(len(power)):
+                covariance[i, k] += added[i, k]
+                size += power[i, k] ** 2
+        if size < 1e-18:
+            return True
+    return False
+
+
+@kernel(fastmath={"reassoc", "contract"})
+def _densities(
+    ahead: np.ndarray,
+    transposed: np.ndarray,
+    disturbance: np.ndarray,
+    joint: np.ndarray,
+    data: np.ndarray,
+    densities: np.ndarray,
+) -> bool:
+    """`joint` is the covariance of a period's observables and states, and `mean` their expectation."""
+    size, n = ahead.shape
+    count, mean, floors = size - n, np.zeros(size), np.zeros(size)
+    filtered, scratch = np.zeros((n + 1, n)), np.zeros((n + 1, size))  # a last row moves the mean as well
+    links, gains = np.zeros((count, n)), np.zeros((count, n + 1))
+    flat, flat_disturbance, spread, by_state = joint.ravel(), disturbance.ravel(), scratch[:n], gains.T
+    for j in range(count):
+        floors[j] = SINGULAR * joint[j, j]
+    for t in range(len(data)):
+        product, squares = 1.0, 0.0
+        for j in range(count):
+            precision, surprise = 0.0, 0.0
+            if not np.isnan(data[t, j]):
+                if not joint[j, j] > floors[j]:
+                    return False
+                precision, surprise = 1 / joint[j, j], data[t, j] - mean[j]
+                product, squares = product * 2 * np.pi * joint[j, j], squares + precision * surprise**2
+                if not 1e-100 < product < 1e100:
+                    product, squares = 1.0, squares + np.log(product)
+            for later in range(j + 1, count):
+                gain = precision * joint[j, later]
+                mean[later] += gain * surprise
+                for k in range(size):
+                    joint[later, k] -= gain * joint[j, k]
+            for k in range(n):
+                links[j, k], gains[j, k] = joint[j, count + k], -precision * joint[j, count + k]
+            gains[j, n] = precision * surprise
+        densities[t] = -0.5 * (np.log(product) + squares)
+        np.dot(by_state, links, filtered)
+        for i in range(n):
+            filtered[n, i] += mean[count + i]
+            for k in range(n):
+                filtered[i, k] += joint[count + k, count + i]
+        np.dot(filtered, transposed, scratch)
+        np.dot(ahead, spread, joint)
+        for i in range(size * size):
+            flat[i] += flat_disturbance[i]
+        for i in range(size):
+            mean[i] = scratch[n, i]
+    return True

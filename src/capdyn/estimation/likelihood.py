@@ -99,9 +99,14 @@ class Likelihood:
         self, solution: Any, values: Values | None = None, horizon: int | None = None
     ) -> pd.DataFrame:
         """Each shock's and the error's share in each observable's variance, or in that of its forecast."""
-        measured = measure(linear(solution), self.observables, values or {})
-        parts = _variances(measured, horizon)
-        return _shares(parts, list(self.observables), [*measured.solution.shocks, ERROR])
+        model = linear(solution)
+        return _shares(self.variances(model, values, horizon), list(self.observables), [*model.shocks, ERROR])
+
+    def variances(
+        self, solution: Any, values: Values | None = None, horizon: int | None = None
+    ) -> np.ndarray:
+        """The parts behind `variance_shares`, as a plain array."""
+        return _variances(measure(linear(solution), self.observables, values or {}), horizon)
 
     def cautions(self, solution: Any, values: Values | None = None) -> list[str]:
         """Warn of a moving average that is cut short, and of data on quite another scale than the model."""

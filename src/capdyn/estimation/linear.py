@@ -74,7 +74,8 @@ class StateForm(_Named):
     def pick(self, names: Sequence[str], scales: Any = 1.0) -> "StateForm":
         rows = self.rows(names)
         loadings = (self.loadings[rows].T * scales).T
-        return replace(self, variables=names, steady=self.steady[rows] * scales, loadings=loadings)
+        steady = self.steady[rows] * scales
+        return StateForm(names, self.shocks, steady, self.transition, self.impact, loadings, self.start)
 
 
 @dataclass(frozen=True, eq=False)
@@ -93,7 +94,7 @@ class MovingAverage(_Named):
     def pick(self, names: Sequence[str], scales: Any = 1.0) -> "MovingAverage":
         rows = self.rows(names)
         weights = self.weights[:, rows] * np.reshape(scales, (-1, 1))
-        return replace(self, variables=names, steady=self.steady[rows] * scales, weights=weights)
+        return MovingAverage(names, self.shocks, self.steady[rows] * scales, weights)
 
 
 Linear = StateForm | MovingAverage
@@ -128,6 +129,8 @@ def linear(
     start
         The covariance of the states in the data's first period, in place of the stationary one.
     """
+    if isinstance(solution, Linear) and shocks is None and scale is None and start is None:
+        return solution
     if (shocks is not None) != isinstance(solution, Economy | StateSpace):
         raise ConfigError(
             "An Economy or a StateSpace needs the sizes of its shocks, as in linear(economy, {'tfp': "

@@ -62,28 +62,31 @@ class Measured(NamedTuple):
         model = self.solution
         assert isinstance(model, StateForm)
         lasting = (self.errors != 0) & ((self.persistence != 0) | self.differenced)
-        kept, lagged = np.flatnonzero(lasting), np.flatnonzero(self.growth)
-        n, shocks = model.impact.shape
-        error_states, lag_states = n + np.arange(len(kept)), n + len(kept) + np.arange(len(lagged))
-        size = n + len(kept) + len(lagged)
-        transition, impact = np.zeros((size, size)), np.zeros((size, shocks + len(kept)))
+        (n, shocks), kept = model.impact.shape, np.count_nonzero(lasting)
+        size = n + kept + np.count_nonzero(self.growth)
+        transition, impact = np.zeros((size, size)), np.zeros((size, shocks + kept))
         loadings = np.zeros((len(self.growth), size))
         transition[:n, :n], impact[:n, :shocks], loadings[:, :n] = (
             model.transition,
             model.impact,
             model.loadings,
         )
-        transition[error_states, error_states] = self.persistence[kept]
-        impact[error_states, shocks + np.arange(len(kept))] = self.errors[kept]
-        loadings[kept, error_states] = self.differenced[kept]
-        transition[lag_states] = loadings[lagged]
-        loadings[kept, error_states], loadings[lagged, lag_states] = 1.0, -1.0
+        own, earlier = n, n + kept
+        for row in range(len(lasting)):  # on so few rows a loop is quicker than indexing by arrays
+            if self.growth[row]:
+                transition[earlier, :n], loadings[row, earlier] = model.loadings[row], -1.0
+                if lasting[row] and self.differenced[row]:
+                    transition[earlier, own] = 1.0
+                earlier += 1
+            if lasting[row]:
+                transition[own, own], impact[own, shocks + own - n] = self.persistence[row], self.errors[row]
+                loadings[row, own], own = 1.0, own + 1
         if model.start is None:
             start = stationary_covariance(transition, impact)
         else:
-            start = np.zeros((size, size))
+            start, errors = np.zeros((size, size)), np.arange(n, n + kept)
             start[:n, :n] = model.start
-            start[error_states, error_states] = (self.errors**2 / (1 - self.persistence**2))[kept]
+            start[errors, errors] = (self.errors**2 / (1 - self.persistence**2))[lasting]
         return System(transition, impact, loadings, np.where(lasting, 0.0, self.errors**2), start)
 
 
@@ -96,7 +99,7 @@ def measure(solution: Linear, observables: Mapping[str, Observable], values: Map
         return values[given] if isinstance(given, str) else given
 
     rows = []
-    for (name, one), steady in zip(observables.items(), picked.steady, strict=True):
+    for (name, one), steady in zip(observables.items(), picked.steady.tolist(), strict=True):
         mean = (0.0 if one.growth else steady) if one.mean == STEADY_STATE else number(name, one.mean)
         error, persistence = number(name, one.error), number(name, one.error_persistence)
         if mean != mean:

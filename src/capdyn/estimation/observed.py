@@ -14,13 +14,16 @@ _SAMPLE_END, _SAMPLE_GROWTH = "2025Q4", 0.6
 
 
 def observed(series: Mapping[str, pd.Series], problem: Problem) -> pd.DataFrame:
-    """Months are averaged to quarters, and quarters to years. What a series lacks is a gap."""
+    """Months are averaged to quarters. What a series lacks is a gap."""
     if missing := [code for code in problem.codes if code not in series]:
         raise DataError(
             f"likelihood.observables: no series {', '.join(missing)}; there are {', '.join(series)}."
         )
     levels = pd.DataFrame({code: to_quarterly(series[code]) for code in problem.codes}).sort_index()
-    if problem.frequency == "annual":
+    if problem.frequency == "annual" and problem.year_is == "last_quarter":
+        levels = levels[pd.PeriodIndex(levels.index).quarter == 4]
+        levels.index = pd.PeriodIndex(levels.index).asfreq("Y")
+    elif problem.frequency == "annual":
         years = levels.groupby(pd.PeriodIndex(levels.index).asfreq("Y"))
         levels = years.mean().where(years.count() == 4)
     periods = _periods(problem, str(levels.index[-1].asfreq("Q")))

@@ -63,6 +63,8 @@ class Prior:
     def value(self, score: float) -> float:
         """The value whose normal score this is. Each half is counted from its own end, to keep the digits."""
         below, above, mass = self._tails
+        if mass == 1 and (plain := self._untruncated(score)) is not None:
+            return plain
         share = mass * 0.5 * math.erfc(abs(score) / math.sqrt(2))
         return float(self._quantile((above if score > 0 else below) + share, score > 0))
 
@@ -78,6 +80,10 @@ class Prior:
         above = float(self._tail(self.upper, True)) if self.upper < self.support[1] else 0.0
         return below, above, 1 - below - above
 
+    def _untruncated(self, score: float) -> float | None:
+        """The value at a score, where that has a closed form."""
+        return None
+
     def _log_density(self, value: float) -> float:
         raise NotImplementedError
 
@@ -90,6 +96,9 @@ class Prior:
 
 class Normal(Prior):
     support = (-math.inf, math.inf)
+
+    def _untruncated(self, score: float) -> float:
+        return self.mean + self.sd * score
 
     def _log_density(self, value: float) -> float:
         return -0.5 * ((value - self.mean) / self.sd) ** 2 - math.log(self.sd) - _LOG_ROOT_TWO_PI
@@ -108,6 +117,9 @@ class LogNormal(Prior):
     def _log(self) -> Normal:
         variance = math.log1p((self.sd / self.mean) ** 2)
         return Normal(math.log(self.mean) - variance / 2, math.sqrt(variance))
+
+    def _untruncated(self, score: float) -> float:
+        return math.exp(self._log._untruncated(score))
 
     def _log_density(self, value: float) -> float:
         return self._log._log_density(math.log(value)) - math.log(value)

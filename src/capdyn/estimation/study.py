@@ -6,6 +6,7 @@ The hook is the study's module `likelihood`, with these functions; only the firs
     implied(values, settings)   the parameters that follow from the others; `values` has all, unchecked
     prepare(series, settings)   the series that the observables name, from those of the study's own dataset
     caveats(series, settings)   texts to print on every result, with no warning
+    earlier(name, study, seed)  a scenario's estimates from the study's settings, for the command; or None
     restore(arrays)             takes up a solution that another job stored; see `LikelihoodPlan.restore`
 
 `settings` holds the `parameters`, the model's own `likelihood` block and the study's `likelihood_sections`.
@@ -102,7 +103,10 @@ class StudyModel:
         """For a scenario, which can take up numbers only."""
         changes = self.changes(values)
         numbers = {name: float(x) for name, x in changes.items() if type(x) in (int, float)}
-        if others := [name for name in changes if name not in numbers]:
+        inherited = self.plain["parameters"]  # `check_scenarios` holds a scenario to the words among these
+        if others := [
+            name for name, x in changes.items() if name not in numbers and x != inherited.get(name)
+        ]:
             caution(f"The estimates rest on values of {', '.join(others)} that their scenario must set too.")
         return numbers
 

@@ -13,7 +13,7 @@ from capdyn.cautions import gathered
 from capdyn.codehash import code_hash
 from capdyn.config.likelihood import DATASET, FOLDER
 from capdyn.config.section import merge
-from capdyn.config.study import likelihood_of
+from capdyn.config.study import Study, likelihood_of
 from capdyn.data.artifacts import read_frame, read_metadata
 from capdyn.data.catalog import scan
 from capdyn.data.needs import select
@@ -79,13 +79,13 @@ def estimate_study(
     name = model or next(iter(block.models))
     block.problem(name, f"{study}.likelihood")
     if compare and not block.comparison.cases:
-        raise ConfigError(f"{study}.likelihood.comparison.values: there is nothing to compare.")
+        raise ConfigError(f"{study}.likelihood.comparison: there is nothing to compare.")
     scenario, source = settings.starting_scenario(block, name)
     settings.for_scenario(scenario, {"parameters": held}, where=study)
 
     how, sampler = block.comparison, block.sampler
     with gathered() as notes:
-        inherited, earlier = _inherited(Path(workspace, "results", study), source)
+        inherited, earlier = _inherited(Path(workspace, "results", study), source, about, settings, seed)
         chosen = study_model(study, model_recipe(about, settings, block, name), inherited).holding(held)
         series, basis = _series(chosen, settings, loaded.general, Path(workspace))
         posterior = chosen.posterior(chosen.data(series), code_hash(Path(chosen.hook.__file__)))
@@ -103,10 +103,15 @@ def estimate_study(
     return Estimated(study, name, fit, comparison, basis.data, (*basis.warnings, *notes))
 
 
-def _inherited(results: Path, source: str | None) -> tuple[dict[str, float], Basis]:
+def _inherited(
+    results: Path, source: str | None, study: Study, settings: Any, seed: int
+) -> tuple[dict[str, float], Basis]:
     if not source:
         return {}, Basis()
     if not (file := results / f"{source}.parquet").exists():
+        hook = import_module(module_of(study, "likelihood"))
+        if hasattr(hook, "earlier") and (found := hook.earlier(source, settings, seed)) is not None:
+            return found, Basis()
         raise ConfigError(
             f"The model's scenario takes parameters from {file}. Make it with: capdyn run {file}"
         )
