@@ -102,6 +102,23 @@ frictions:
     together: {all_but_change: null, all_but_wait: null}
     numerics: {capital_step: 0.08, capital_nodes: 40, productivity_density: 0.8, horizon: 30}
     plant_numerics: {capital_nodes: 60, productivity_density: 3.0}
+    simulation: {firms: 2000, years: 10}
+  fit:
+    costs: {resale_price: null}
+    added: null
+    firms: {bounds: {rho_x: null}}
+    search: {steps: 2, numerics: {capital_step: 0.12, capital_nodes: 30, productivity_density: 0.8}}
+    check:
+      numerics: {capital_step: 0.06, capital_nodes: 60, productivity_density: 1.5}
+      simulation: {firms: 1000, years: 8}
+  likelihood:
+    options: {horizon: 60}
+    sampler: {starts: 1, proposal_draws: 150, chains: 1, warm_up: 30, draws: 150}
+    comparison:
+      variants:
+        {no_fixed_cost: null, no_convex_cost: null, no_resale_loss: null, no_cost: null, wait: null, large_convex_cost: null,
+         small_change_cost: null, medium_change_cost: null, large_change_cost: null}
+      draws: 120
   scenarios: {sunakawa: null, winberry: null, cooper_haltiwanger: null}
 
 comparisons:

@@ -13,6 +13,10 @@ parameters:
   sigma_x: 0.022                  # s.d. of its innovation
   rho_z: 0.85905                  # persistence of aggregate log productivity
   sigma_z: 0.013961               # s.d. of its innovation
+  rho_s: 0.0                      # the same for a shock to investment_subsidy; only the likelihood has it
+  sigma_s: 0.0
+  rho_n: 0.0                      # and for a shock to log psi
+  sigma_n: 0.0
   fixed_cost: 0.00825             # of adjusting at all; with a uniform draw, its upper bound
   fixed_cost_in: hours            # hours, goods, or goods in proportion to capital or to profits before tax
   fixed_cost_draw: uniform        # uniform, drawn anew each period; or constant
@@ -42,7 +46,7 @@ simulation:
   years: 25                       # years kept
   burn_in_years: 10               # years dropped first
 
-coarse:                           # the finest grids of --method krusell_smith, and of reiter if those above are large
+coarse:                           # the finest grids of krusell_smith and the likelihood, and of reiter if those above are large
   capital_step: 0.05
   capital_nodes: 70
   productivity_density: 1.0
@@ -78,9 +82,102 @@ experiments:                      # in the baseline's economy, with its own fric
   boom: 2.0                       # the innovation to log z that starts it, in s.d.; a slump is the opposite
   numerics:                       # replace those above; the chain is wide enough for the rise in volatility
     {capital_step: 0.04, capital_nodes: 100, productivity_chain: normal, productivity_density: 1.6,
-     productivity_width: 5.0, rate_nodes: 24, horizon: 40, tolerance: 1.0e-7}
+     productivity_width: 5.0, rate_nodes: 24, horizon: 32, tolerance: 1.0e-7}
   plant_numerics:                 # replace those in turn for plants' rates, unless there is a change cost
     {capital_nodes: 200, productivity_density: 12.0, productivity_width: 4.0}
+  change_numerics:                # and these replace them for both if there is one
+    {capital_step: 0.08, capital_nodes: 40}
+  simulation: {firms: 12000, years: 15, burn_in_years: 4}  # of each economy's plants
+
+fit:                              # the costs, fitted to facts about investment rates; the rest is as under `parameters`
+  parameters:                     # but for these. A cost that grows with the plant makes rates independent of prices
+    {fixed_cost_in: capital}
+  costs:                          # fitted together, and then with each left out. The weakest and strongest size searched
+    fixed_cost: [0.0, 0.4]
+    free_band: [0.011, 0.25]      # inaction jumps as the band passes its 1% threshold, so the search stays beyond that
+    convex_cost: [0.0, 4.0]
+    resale_price: [1.0, 0.7]
+  added:                          # each needs a second state, so they are added one at a time; null removes one
+    {delivery_probability: [0.999, 0.3], change_cost: [0.001, 2.0]}
+  plants:
+    source: Cooper and Haltiwanger (2006), about 7,000 large US plants from 1972 to 1988
+    facts:                        # with their standard errors
+      investment_rate_mean: [0.122, 0.0010]
+      inaction_rate: [0.081, 0.0008]
+      negative_rate: [0.104, 0.0009]
+      positive_spikes: [0.186, 0.0012]
+      negative_spikes: [0.018, 0.0004]
+      persistence: [0.058, 0.003]
+      productivity_correlation: [0.143, 0.003]
+    matched:                      # not the last, which any error in their measure of the shock would lower
+      [investment_rate_mean, inaction_rate, negative_rate, positive_spikes, negative_spikes, persistence]
+    bounds: {sigma_x: [0.001, 0.2]} # of what is fitted beside the costs
+  firms:                          # annual Compustat if it is at hand, or else a tidy panel
+    columns: [investment_rate, inva, ikn]  # the first of these that a tidy panel has is i/k
+    least_capital: 10.0           # of Compustat's gross plant, in millions; i/k is capx over last year's ppegt
+    ceiling: 1.0                  # rates are clipped to lie between 0 and this, in the data and in the model
+    matched: [investment_rate_mean, skewness, inaction_rate, positive_spikes, change_sd_1, change_sd_2, change_sd_3, change_sd_4]
+    bounds: {sigma_x: [0.001, 0.3], rho_x: [0.95, 0.1], delta: [0.02, 0.25]}
+  search:
+    starts: 1                     # of the fit with all the costs; a job each
+    steps: 6                      # at most, in one descent
+    added_steps: 2                # the same with a second state, which takes several times as long
+    rounds: 1                     # descents; each after the first looks for a lower minimum
+    jobs: 1                       # that share the other cases; the results do not depend on it
+    numerics:                     # replace those above
+      {capital_step: 0.06, capital_nodes: 60, productivity_density: 1.5, productivity_width: 3.5, rate_nodes: 14, tolerance: 1.0e-4}
+    simulation: {firms: 3000, years: 8, burn_in_years: 2}  # with a wait, or periods that are not years
+  check:                          # every fact and distance that is reported comes from these
+    numerics: {capital_step: 0.03, capital_nodes: 120, productivity_density: 4.0, rate_nodes: 20, tolerance: 1.0e-5}
+    simulation: {firms: 20000, years: 15, burn_in_years: 3}
+  planted:                        # in the sample that stands in for a panel of firms
+    {sigma_x: 0.025, delta: 0.09, fixed_cost: 0.02, free_band: 0.1, convex_cost: 0.1}
+
+likelihood:                       # the shocks and habit, on US aggregates; docs/estimation.md explains every key
+  start: 1960Q1
+  end: 2019Q4                     # null for the latest; 2020 is far outside a normal distribution
+  frequency: annual
+  year_is: last_quarter           # a year's mean would make growth autocorrelated, which passes for a friction
+  observables:                    # growth in percent, less its mean: three shocks, and one error
+    output:                       # the model has no government, housing or trade, so GDP gets the error
+      series: GDPC1
+      transform: growth
+      error: {shape: lognormal, mean: 1.0, sd: 1.0}
+      error_persistence: {shape: normal, mean: 0.0, sd: 0.5, lower: -0.99, upper: 0.99}
+    consumption: {series: [PCNDx, PCESVx], transform: growth}  # nondurables and services
+    investment: {series: PNFIx, transform: growth}             # private nonresidential fixed
+    hours: {series: HOANBS, transform: growth}                 # nonfarm business
+  priors:
+    habit: {shape: beta, mean: 0.5, sd: 0.2}
+    rho_z: {shape: beta, mean: 0.7, sd: 0.18}
+    sigma_z: {shape: lognormal, mean: 0.015, sd: 0.015}
+    rho_s: {shape: beta, mean: 0.7, sd: 0.18}
+    sigma_s: {shape: lognormal, mean: 0.03, sd: 0.06}
+    rho_n: {shape: beta, mean: 0.7, sd: 0.18}
+    sigma_n: {shape: lognormal, mean: 0.015, sd: 0.015}
+  options: {horizon: 120}         # replaces numerics.horizon; the responses end after three quarters of it
+  models:
+    main: {description: The costs are those fitted to plants., scenario: plants}
+  sampler: {starts: 3, proposal_draws: 900, chains: 4, warm_up: 100, draws: 700}
+  comparison:                     # marginal likelihoods; each variant holds these parameters and estimates the others anew
+    variants:
+      as_fitted: {}
+      no_habit: {habit: 0.0}
+      no_fixed_cost: {fixed_cost: 0.0}
+      no_convex_cost: {convex_cost: 0.0}
+      no_resale_loss: {resale_price: 1.0}
+      no_cost: {fixed_cost: 0.0, convex_cost: 0.0, resale_price: 1.0}
+      wait: {delivery_probability: 0.826}
+      large_convex_cost: {convex_cost: 1.08}
+      small_change_cost: {change_cost: 0.2}
+      medium_change_cost: {change_cost: 2.0}
+      large_change_cost: {change_cost: 13.1}
+    starts: 0
+    draws: 300
+    jobs: 1
+  planted: {}                     # the sample that stands in for the data has the priors' medians
+
+vintages: {}                      # pin an input to a file in data_dir, as in  firms: firm/schaller_tobinq.csv
 
 outside:                          # by scenario: results to check against, and the most that each may differ by, relatively
   khan_thomas:
@@ -144,4 +241,8 @@ scenarios:
       {beta: 0.95, gamma: 1.0, alpha: 0.21312, rho_x: 0.885, sigma_x: 0.108, fixed_cost: 0.039, fixed_cost_in: capital,
        fixed_cost_draw: constant, free_band: 0.0, convex_cost: 0.049, resale_price: 0.975}
     coarse: {productivity_density: 1.5}  # a constant fixed cost needs a finer chain
+  plants:
+    description: The costs and plants' shocks fitted to Cooper and Haltiwanger's facts, with Khan and Thomas's economy.
+    estimates: empirics/costs_plants
+    parameters: {fixed_cost_in: capital}
 sweeps: {}

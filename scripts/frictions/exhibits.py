@@ -1,6 +1,7 @@
 """The experiments -> their figures and tables."""
 
 from capdyn.reporting.results import Chart, Table
+from capdyn.studies.frictions.empirics.settings import PlantFacts
 from capdyn.studies.frictions.exhibits import plants, responses
 from capdyn.studies.frictions.experiments.settings import Experiments
 from capdyn.studies.frictions.parameters import Parameters
@@ -13,7 +14,7 @@ with Job(snakemake) as job:
     exhibits: dict[str, Chart | Table] = {
         "economies": plants.economies_table(design),
         "investment_rates": plants.rates_figure(rates),
-        "plant_moments": plants.rates_table(rates),
+        "plant_moments": plants.rates_table(rates, job.settings("fit.plants", PlantFacts)),
         "steady_states": plants.levels_table(rates),
         "productivity": responses.productivity_figure(paths, p, design),
         "volatility": responses.volatility_figure(paths, p, design),

@@ -2,14 +2,13 @@
 
 from capdyn.studies.frictions.experiments.run import run
 from capdyn.studies.frictions.experiments.settings import Experiments
-from capdyn.studies.frictions.parameters import Numerics, Parameters, Simulation
+from capdyn.studies.frictions.parameters import Numerics, Parameters
 from capdyn.workflow.job import Job
 
 with Job(snakemake) as job:
     responses, rates = run(
         job.settings("parameters", Parameters),
         job.settings("numerics", Numerics),
-        job.settings("simulation", Simulation),
         job.settings("experiments", Experiments),
         job.seed,
     )

@@ -2,6 +2,10 @@
 
 frictions = project.plans["frictions"]
 
+
+include: "frictions/fits.smk"
+
+
 step = frictions.step("solve", ["parameters", "numerics", "simulation"], seeded=True, mem_mb=1500)
 step.writes("solution", checks=True)
 
@@ -16,7 +20,7 @@ step.writes(checks=True)
 
 step = frictions.step(
     "experiments",
-    ["parameters", "numerics", "simulation", "experiments"],
+    ["parameters", "numerics", "experiments"],
     scenarios=[frictions.baseline],
     seeded=True,
     mem_mb=1500,
@@ -24,7 +28,7 @@ step = frictions.step(
 )
 step.writes("responses", "rates")
 
-step = frictions.step("exhibits", ["parameters", "experiments"], scenarios=[frictions.baseline])
+step = frictions.step("exhibits", ["parameters", "experiments", "fit.plants"], scenarios=[frictions.baseline])
 step.reads("rates", "responses")
 step.writes(tables=["economies"])
 step.writes(figures=["investment_rates"], tables=["plant_moments", "steady_states"])

@@ -16,6 +16,7 @@ WORDS = {
     "labor_disutility": "disutility of labor",
     "khan_thomas": "Khan-Thomas",
     "khan_thomas_exponents": "Khan-Thomas exponents",
+    "cooper_haltiwanger": "Cooper-Haltiwanger",
     "krusell_smith": "Krusell-Smith",
     "den_haan": "Den Haan",
     "cash_flow_rate": "cash flow rate",

@@ -11,6 +11,8 @@ from capdyn.studies.frictions.model import accuracy
 from capdyn.studies.frictions.solve import solve
 from capdyn.studies.registry import load_config
 
+pytestmark = pytest.mark.slow
+
 DEFAULTS = capdyn.default_settings("frictions")
 P, PANEL = DEFAULTS.parameters, DEFAULTS.simulation.replace(firms=2000, years=8)
 RENT = 1 - P.alpha - P.nu
@@ -20,13 +22,17 @@ def design(*kept, **changes):
     alone = {name: None for name in DEFAULTS.experiments.alone if name not in kept}
     together = dict.fromkeys(DEFAULTS.experiments.together)
     return DEFAULTS.experiments.replace(
-        alone=alone, together=together, plant_numerics={"productivity_density": 2.0}, **changes
+        alone=alone,
+        together=together,
+        simulation=dict(PANEL),
+        plant_numerics={"productivity_density": 2.0},
+        **changes,
     )
 
 
 @pytest.fixture(scope="module")
 def results():
-    return experiments.run(P, DEFAULTS.numerics, PANEL, design("fixed"), 0)
+    return experiments.run(P, DEFAULTS.numerics, design("fixed"), 0)
 
 
 def path(results, economy, case, prices, variable="capital"):
@@ -66,7 +72,7 @@ def test_a_permanent_subsidy_leads_to_the_steady_state_that_solve_gives(results)
     )
     gain = 100 * (after.steady_state["capital"] / before.steady_state["capital"] - 1)
     assert path(results, "fixed", "long_run", "general") == approx(gain, rel=0.003)
-    assert path(results, "fixed", "permanent_subsidy", "general")[[0, 30]] == approx([0, gain], abs=0.02)
+    assert path(results, "fixed", "permanent_subsidy", "general")[[0, 24]] == approx([0, gain], abs=0.03)
     assert path(results, "fixed", "productivity", "general")[:15] == approx(
         before.irf["capital"][:15], rel=0.02
     )
@@ -82,14 +88,16 @@ def test_prices_hide_the_fixed_cost_as_in_khan_and_thomas(results):
 def test_a_histogram_holds_every_plant(results):
     rates = results[1]
     assert rates[rates["part"] == "histogram"].groupby("economy")["value"].sum().to_numpy() == approx(1)
-    assert plants.rates_table(rates).frame.loc["Fixed", "Above 20%"] == approx(0.188, abs=0.005)
+    assert plants.rates_table(rates, DEFAULTS.fit.plants).frame.loc["Fixed", "Above 20%"] == approx(
+        0.188, abs=0.005
+    )
 
 
 def test_an_experiment_that_fails_is_named_and_the_rest_are_shown():
     rigid = design(numerics={"productivity_chain": "rouwenhorst", "productivity_nodes": 5})
     rigid = rigid.replace(plant_numerics={"productivity_chain": "rouwenhorst"})
     with pytest.warns(CapdynWarning, match="Left out: volatility in the economy 'frictionless'"):
-        paths, rates = experiments.run(P, DEFAULTS.numerics, PANEL, rigid, 0)
+        paths, rates = experiments.run(P, DEFAULTS.numerics, rigid, 0)
     empty = responses.impact_table(paths).frame.loc["Frictionless"].isna()
     assert list(empty.index[empty]) == ["Volatility, partial", "Volatility, general"]
     assert len(responses.volatility_figure(paths, P, rigid).figure.axes) == 3

@@ -1,4 +1,5 @@
 import numpy as np
+import pandas as pd
 import pytest
 from frictions_grid_search import normal_chain, steady_state
 from hypothesis import given, settings
@@ -6,6 +7,7 @@ from hypothesis import strategies as st
 from pytest import approx
 
 import capdyn
+from capdyn.econometrics.filters import hp_cycle
 from capdyn.errors import ConfigError
 from capdyn.files import PROJECT
 from capdyn.firms.moments import exact_moments
@@ -14,6 +16,8 @@ from capdyn.studies.frictions.model import cycle
 from capdyn.studies.frictions.model.economy import economy
 from capdyn.studies.frictions.model.frictionless import frictionless
 from capdyn.studies.frictions.parameters import NO_FRICTIONS
+
+pytestmark = pytest.mark.slow
 
 DEFAULTS = capdyn.default_settings("frictions")
 KHAN_THOMAS = DEFAULTS.parameters
@@ -176,15 +180,21 @@ def test_a_share_that_the_grid_blurs_comes_from_the_panel():
 
 
 def test_the_errors_of_cycle_moments_match_their_spread_over_simulations():
-    random, runs = np.random.default_rng(0), []
-    for _ in range(40):
+    random, runs, errors = np.random.default_rng(0), [], []
+    for number in range(40):
         shocks = random.normal(0, 0.01, (len(cycle.VARIABLES), 450))
         paths = [np.convolve(each + shocks[0], 0.8 ** np.arange(50), "valid") for each in shocks]
         history = Paths(dict(zip(cycle.VARIABLES, paths, strict=True)), dict.fromkeys(cycle.VARIABLES, 1.0))
-        runs.append(cycle.simulated_moments(history, KHAN_THOMAS, 0))
-    for name in ("output_sd", "hours_autocorr", "hours_output_corr"):
-        spread = np.std([moments[name] for moments, _ in runs])
-        assert np.mean([errors[name] for _, errors in runs]) == approx(spread, rel=0.35)
+        runs.append(hp_cycle(pd.DataFrame(cycle.in_logs(history)), 100))
+        if number < 4:
+            errors.append(cycle.simulated_moments(history, KHAN_THOMAS, 0)[1])
+    spreads = {
+        "output_sd": [run["output"].std() for run in runs],
+        "hours_autocorr": [run["hours"].autocorr() for run in runs],
+        "hours_output_corr": [run["hours"].corr(run["output"]) for run in runs],
+    }
+    for name, values in spreads.items():
+        assert np.mean([each[name] for each in errors]) == approx(np.std(values), rel=0.35)
 
 
 @pytest.mark.parametrize(

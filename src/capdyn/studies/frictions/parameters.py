@@ -31,6 +31,10 @@ class Parameters(Section):
     sigma_x: float = Field(ge=0)
     rho_z: float = Field(ge=0, lt=1)
     sigma_z: float = Field(ge=0)
+    rho_s: float = Field(ge=0, lt=1)
+    sigma_s: float = Field(ge=0)
+    rho_n: float = Field(ge=0, lt=1)
+    sigma_n: float = Field(ge=0)
     fixed_cost: float = Field(ge=0)
     fixed_cost_in: Literal["hours", "goods", "capital", "profits"]
     fixed_cost_draw: Literal["uniform", "constant"]

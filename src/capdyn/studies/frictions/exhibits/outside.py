@@ -8,7 +8,9 @@ import pandas as pd
 from capdyn.config.section import nearest
 from capdyn.errors import ConfigError
 from capdyn.reporting.results import Check, Table
+from capdyn.reporting.symbols import label, words
 from capdyn.solvers.solution import Solution
+from capdyn.studies.frictions.exhibits.names import FACTS
 from capdyn.studies.frictions.experiments.settings import Source
 
 COLUMNS = ["Scenario", "Source", "Quantity", "Theirs", "Ours", "Gap, %", "Limit, %"]
@@ -36,10 +38,21 @@ def compare(solutions: Mapping[str, Solution], sources: Mapping[str, Sequence[So
 
 def outside_checks(compared: pd.DataFrame) -> list[Check]:
     return [
-        Check(f"{scenario}, {source}: relative gap in {name}", abs(gap) / 100, limit / 100)
+        Check(
+            f"{label(scenario)}, {source}: relative gap in {_words(name)[:1].lower()}{_words(name)[1:]}",
+            abs(gap) / 100,
+            limit / 100,
+        )
         for scenario, source, name, _, _, gap, limit in compared.itertuples(index=False)
         if not math.isnan(limit)
     ]
+
+
+def _words(name: str) -> str:
+    top, _, bottom = name.partition("/")
+    if name in FACTS:
+        return f"i/k: {FACTS[name].lower()}"
+    return label(top).replace(" corr", " correlation") + f" over {words(bottom)}" * bool(bottom)
 
 
 def outside_table(compared: pd.DataFrame) -> Table:
@@ -48,7 +61,10 @@ def outside_table(compared: pd.DataFrame) -> Table:
         "for the scenarios' parameters as shipped. A row with a limit is in the accuracy table. A row "
         "without one is a fact about real plants, which the model need not match."
     )
-    frame = compared.set_index(COLUMNS[:3]).astype(float)
+    named = compared.assign(
+        Scenario=compared["Scenario"].map(label), Quantity=compared["Quantity"].map(_words)
+    )
+    frame = named.set_index(COLUMNS[:3]).astype(float)
     for column, form in (("Gap, %", "z.2f"), ("Limit, %", "g")):
         frame[column] = ["" if math.isnan(value) else format(value, form) for value in frame[column]]
     return Table(frame, "Results from elsewhere", caption, digits=4)

@@ -5,18 +5,11 @@ import pandas as pd
 
 from capdyn.reporting.results import Chart, Table
 from capdyn.reporting.style import BLUE, GREY, label, panels
+from capdyn.studies.frictions.empirics.settings import PlantFacts
+from capdyn.studies.frictions.exhibits.names import FACTS
 from capdyn.studies.frictions.experiments.settings import FRICTIONLESS, Experiments
 
-MOMENTS = {
-    "investment_rate_mean": "Mean",
-    "investment_rate_sd": "S.d.",
-    "inaction_rate": "Inaction",
-    "negative_rate": "Negative",
-    "positive_spikes": "Above 20%",
-    "negative_spikes": "Below -20%",
-    "persistence": "Autocorrelation",
-    "productivity_correlation": "Correlation with log x",
-}
+MOMENTS = dict(list(FACTS.items())[:8])
 
 
 def economies_table(design: Experiments) -> Table:
@@ -61,12 +54,14 @@ def rates_figure(rates: pd.DataFrame) -> Chart:
     return Chart(figure, "Plants' annual investment rates", caption)
 
 
-def rates_table(rates: pd.DataFrame) -> Table:
-    frame = _part(rates, "moments")[list(MOMENTS)].rename(index=label, columns=MOMENTS)
+def rates_table(rates: pd.DataFrame, data: PlantFacts) -> Table:
+    frame = _part(rates, "moments")[list(MOMENTS)].rename(label)
+    frame.loc["Data"] = pd.Series({name: value for name, (value, _) in data.facts.items()})
+    frame = frame.rename(columns=MOMENTS)
     caption = (
         "Inaction is a rate within 1% of zero, and negative one below -1%. The last two columns are from a "
         "simulated panel, as is every column where there is a wait or a change cost. Plants at the edge "
-        "of a free band wider than 1% count as active."
+        f"of a free band wider than 1% count as active. Data: {data.source}."
     )
     return Table(frame, "Moments of plants' investment rates", caption, decimals=3)
 

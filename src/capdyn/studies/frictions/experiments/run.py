@@ -5,6 +5,7 @@ would take without the shock. Responses are in percent of the steady state befor
 """
 
 from collections.abc import Iterator, Mapping
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -101,17 +102,13 @@ def plant_rates(p: Parameters, n: Numerics, simulation: Simulation, seed: int) -
     return pd.DataFrame(rows, columns=["part", "name", "value"])
 
 
-def run(
-    p: Parameters, n: Numerics, simulation: Simulation, design: Experiments, seed: int
-) -> tuple[pd.DataFrame, pd.DataFrame]:
+def run(p: Parameters, n: Numerics, design: Experiments, seed: int) -> tuple[pd.DataFrame, pd.DataFrame]:
     """`responses` and `plant_rates` of every economy, with its name in the column `economy`."""
-    for_responses, for_plants = design.grids(n)
-    paths, rates = {}, {}
+    paths, rates, rates_of = {}, {}, cache(plant_rates)
     for name, each in design.economies(p).items():
-        # A change cost makes rates smooth on any chain, and a fine one dear.
-        grids = for_responses if each.change_cost > 0 else for_plants
+        for_responses, for_plants = design.grids(n, each.change_cost > 0)
         try:
-            rates[name] = plant_rates(each, grids, simulation, seed)
+            rates[name] = rates_of(each.replace(habit=0.0), for_plants, design.simulation, seed)
             paths[name] = responses(each, for_responses, design, name)
         except CapdynError as error:
             raise type(error)(f"In the experiments' economy '{name}': {error}") from error

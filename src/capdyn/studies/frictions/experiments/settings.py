@@ -7,7 +7,7 @@ from pydantic import Field, field_validator, model_validator
 
 from capdyn.config.section import Section, merge, nearest, validate
 from capdyn.config.study import Name
-from capdyn.studies.frictions.parameters import NO_FRICTIONS, Numerics, Parameters
+from capdyn.studies.frictions.parameters import NO_FRICTIONS, Numerics, Parameters, Simulation
 
 FRICTIONLESS = "frictionless"
 PARTIAL, GENERAL = "partial", "general"
@@ -23,6 +23,8 @@ class Experiments(Section):
     boom: float = Field(gt=0, le=10)
     numerics: dict[str, Any]
     plant_numerics: dict[str, Any]
+    change_numerics: dict[str, Any]
+    simulation: Simulation
 
     @field_validator("alone", "together", mode="before")
     @classmethod
@@ -59,9 +61,14 @@ class Experiments(Section):
             for name, change in changes.items()
         }
 
-    def grids(self, n: Numerics) -> tuple[Numerics, Numerics]:
-        """For the responses, and for plants' investment rates."""
+    def grids(self, n: Numerics, change_cost: bool = False) -> tuple[Numerics, Numerics]:
+        """For the responses, and for plants' rates. A change cost makes those smooth, and fine grids dear."""
         responses = validate(Numerics, merge(n.model_dump(), self.numerics), "experiments.numerics")
+        smooth = validate(
+            Numerics, merge(responses.model_dump(), self.change_numerics), "experiments.change_numerics"
+        )
+        if change_cost:
+            return smooth, smooth
         plants = merge(responses.model_dump(), self.plant_numerics)
         return responses, validate(Numerics, plants, "experiments.plant_numerics")
 

@@ -17,7 +17,7 @@ from capdyn.studies.frictions.model.frictionless import frictionless
 from capdyn.studies.frictions.model.plants import has_exact_moments
 from capdyn.studies.frictions.parameters import NO_FRICTIONS, Coarse, ForecastRules, Numerics, Parameters
 
-LEVEL_LIMIT, RESPONSE_LIMIT, SPIKE_LIMIT = 0.001, 0.01, 0.003
+LEVEL_LIMIT, RESPONSE_LIMIT, SPIKE_LIMIT = 0.0002, 0.01, 0.002
 SMALL_SHOCK = 0.01  # in s.d.
 
 
@@ -48,7 +48,7 @@ def grid_checks(p: Parameters, n: Numerics) -> list[Check]:
     def doubled(change: dict[str, Any]) -> list[Check]:
         if "horizon" in change:
             gap = cycle.response_gap(responses, cycle.linear_responses(replace(solved, **change), p))
-            return [Check("responses, over their peak", gap, 1e-4)]
+            return [Check("responses, over their peak", gap, 1e-6)]
         finer = economy(p, n.replace(**change))
         gap = cycle.response_gap(responses, cycle.linear_responses(finer, p))
         checks = [
@@ -78,8 +78,8 @@ def method_checks(p: Parameters, n: Numerics, limits: Coarse, rules: ForecastRul
 
     small = p.replace(sigma_z=SMALL_SHOCK * p.sigma_z)
     return [
-        *_tried("Reiter", against_linear, cycle.reiter_responses, p, 1e-3),
-        *_tried("A small nonlinear transition", against_linear, cycle.nonlinear_responses, small, 5e-3),
+        *_tried("Reiter", against_linear, cycle.reiter_responses, p, 1e-4),
+        *_tried("A small nonlinear transition", against_linear, cycle.nonlinear_responses, small, 3e-3),
         *_tried("Krusell-Smith", lambda: risky_solution(solved, p, rules, seed)[1]),
         *_tried("Without frictions", closed_form_checks, p, n),
     ]
@@ -96,7 +96,7 @@ def closed_form_checks(p: Parameters, n: Numerics) -> list[Check]:
         Check(
             "steady state against its closed form", _level_gap(solved.steady, frictionless(p)), LEVEL_LIMIT
         ),
-        Check("capital's response at given prices against its closed form", float(gap), 1e-3),
+        Check("capital's response at given prices against its closed form", float(gap), 3e-4),
     ]
 
 

@@ -11,7 +11,7 @@ from capdyn.studies.frictions.parameters import ForecastRules, Parameters
 
 PERIODS = 40  # of the responses
 DEN_HAAN_LIMITS = {"marginal_utility": 0.005, "capital": 0.01}
-LINEAR_GAP_LIMIT = 0.1
+LINEAR_GAP_LIMIT = 0.05
 
 
 def tracked(p: Parameters) -> list[str]:

@@ -9,9 +9,11 @@ The household's marginal utility is ((C - habit last period's C) / (1 - habit))^
 psi. It takes the habit as given, and gets the taxes back as lump sums.
 """
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from functools import partial
 from typing import Any, Literal
 
+from capdyn.errors import DataError
 from capdyn.firms import (
     AR1,
     ChangeCost,
@@ -31,7 +33,7 @@ from capdyn.studies.frictions.model.frictionless import frictionless
 from capdyn.studies.frictions.parameters import Numerics, Parameters
 
 Path = Any  # a number, or an array by date or by plant
-Movable = Literal["sigma_x", "investment_subsidy"]
+Movable = Literal["sigma_x", "investment_subsidy", "psi"]
 
 
 def household(marginal_utility: Path, psi: float) -> dict[str, Path]:
@@ -104,3 +106,19 @@ def economy(p: Parameters, n: Numerics, shocks: Sequence[Movable] = ()) -> Equil
         horizon=n.horizon,
         tolerance=n.tolerance,
     )
+
+
+def plants_alone(p: Parameters, n: Numerics, near: Mapping[str, Any] | None = None) -> Equilibrium:
+    """Enough for their investment rates, which prices leave alone if a fixed cost grows with the plant.
+
+    The arrays of a `near` solution spare the search for grids.
+    """
+    if p.fixed_cost > 0 and p.fixed_cost_in in ("hours", "goods"):
+        return economy(p, n)
+    given = {name: getattr(p, name) for name in ("alpha", "nu", "investment_subsidy")}
+    prices = {"wage": frictionless(p)["wage"], "productivity": 1.0}
+    solve = partial(equilibrium, [plants(p, n, p.sigma_x)], parameters=given | prices, tolerance=n.tolerance)
+    try:
+        return solve(stored=near)
+    except DataError:  # its grids have another shape
+        return solve()

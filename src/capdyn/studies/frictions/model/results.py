@@ -15,6 +15,7 @@ LEVELS = (
     *("adjustment_cost", "adjustment_hours"),
 )
 SHOCK = "Responses are to one s.d. of log productivity. Cycle moments are of logs, HP-filtered at {:,.0f}."
+OTHER_SHOCKS = "Cycle moments count productivity alone; sigma_s and sigma_n enter only the likelihood."
 ALL_AT_ONCE = (
     "No random cost decides who orders, so responses depend on where the nodes fall, by a few percent of "
     "their size and more on a coarse chain. Refine the capital grid and the productivity chain together."
@@ -46,6 +47,7 @@ def linear_solution(
     rates, responses = plants.plant_moments(solved, p, panel), cycle.linear_responses(solved, p)
     checks = [*identity_checks(solved, p), plants.capital_check(solved, panel)]
     notes = [SHOCK.format(cycle.smoothing(p)), *rates.notes, *[ALL_AT_ONCE] * p.switches_at_once]
+    notes += [OTHER_SHOCKS] * (p.sigma_s > 0 or p.sigma_n > 0)
     notes += doubts(checks, "Try finer `numerics`.")
     checks += plants.rate_checks(solved, p, panel)
     solution = Solution(
