@@ -15,7 +15,7 @@ parameters:
   # Three readings FITTED to Table 1. The scenario `literal` follows the text instead.
   capital_exponent: 0.8           # alpha / (1 - omega); the text's alpha + omega = 0.8 gives 0.785
   investment_floor: 0.33          # least investment, as a share of the steady state's; the text has none
-  q_definition: next_capital      # v / (gamma k'); or opening_capital, footnote 8's whole value / (k + h)
+  q_definition: next_capital      # v / (gamma k'); or the whole value over closing_capital (6.1) or opening_capital (footnote 8)
 
 numerics:
   capital_nodes: 12               # fewest nodes in log capital
@@ -68,7 +68,7 @@ sec:
 estimation:
   targets: auto                   # panel, or printed (Table 1); auto: your own panel if there is one
   weights: optimal                # inverse of the bootstrap covariance; or diagonal
-  starts: 4                       # searches for each variant, each a job
+  starts: 3                       # searches for each variant, each a job
   annealing_steps: 0              # the paper's method, run first; one evaluation of the model each
   polishing_steps: 12             # least squares: at most so many in a descent, of about 14 evaluations each
   derivative_step: 0.02           # as a share of each parameter's range

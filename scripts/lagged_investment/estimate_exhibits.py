@@ -1,6 +1,9 @@
 """The estimations -> Table 3, their fit, their sensitivity, the searches and the planted test."""
 
+from capdyn.studies.lagged_investment import claims
+from capdyn.studies.lagged_investment.empirics.selection import Window
 from capdyn.studies.lagged_investment.exhibits import estimates as exhibits
+from capdyn.studies.lagged_investment.exhibits.labels import OTHER_DATA
 from capdyn.studies.lagged_investment.parameters import Parameters
 from capdyn.studies.lagged_investment.settings import Estimation
 from capdyn.workflow.exhibits import save_exhibit
@@ -18,5 +21,13 @@ with Job(snakemake) as job:
     if any(variant.planted for variant in settings.variants.values()):
         recovered = exhibits.recovery(estimates, histories, settings)
         save_exhibit(job, "planted_parameters", exhibits.recovery_table(recovered))
-    job.add_findings(exhibits.findings(estimates, p))
+    firms, comparable = settings.printed_firms, True
+    if job.has("window"):  # the targets are the user's own panel's
+        firms, comparable = (
+            job.read("sizes")["large_firms"].iloc[0],
+            Window.from_frame(job.read("window")).is_the_papers,
+        )
+    found = exhibits.findings(estimates, p, firms)
+    job.add_findings(found if comparable else [finding.needs_data(OTHER_DATA) for finding in found])
+    job.add_claims(claims.estimation(estimates, job.read("moments"), job.has("window"), comparable))
     job.write_checks(exhibits.checks(histories, recovered))

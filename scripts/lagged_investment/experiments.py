@@ -1,7 +1,7 @@
 """The baseline -> its moments and regressions under each reading, its policy, responses and accuracy."""
 
-from capdyn.studies.lagged_investment.empirics.comparison import compare_readings
-from capdyn.studies.lagged_investment.model.checks import accuracy_checks
+from capdyn.studies.lagged_investment.experiments.checks import accuracy_checks
+from capdyn.studies.lagged_investment.experiments.readings import compare_readings
 from capdyn.studies.lagged_investment.model.panel import solve_and_simulate
 from capdyn.studies.lagged_investment.model.summary import policy_slices, responses
 from capdyn.studies.lagged_investment.parameters import Numerics, Parameters, Simulation
@@ -10,9 +10,10 @@ from capdyn.workflow.job import Job
 with Job(snakemake) as job:
     simulation = job.settings("simulation", Simulation)
     model = job.settings("parameters", Parameters), job.settings("numerics", Numerics), simulation, job.seed
-    moments, regressions = compare_readings(*model)
-    job.write("readings", moments)
-    job.write("regressions", regressions)
+    for name, table in zip(
+        ("readings", "reading_errors", "regressions"), compare_readings(*model), strict=True
+    ):
+        job.write(name, table)
     policy, panel = solve_and_simulate(*model)
     job.write("policy_slices", policy_slices(policy, panel))
     job.write("response_paths", responses(policy, simulation.enlarged(10), job.seed))

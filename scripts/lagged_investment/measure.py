@@ -15,6 +15,7 @@ with Job(snakemake) as job:
     job.write("targets", medians.covariance.assign(value=medians.params, firms=medians.nobs))
     results = [
         regressions.least_squares_panel(large, "A"),
+        regressions.r2_gap(large, job.setting("panel.draws"), job.seed),
         regressions.least_squares_panel(large, "B", firm_effects=True),
         regressions.arellano_bond_panel(large, window, max_lag),
         regressions.arellano_bond_variants(rows, max_lag),

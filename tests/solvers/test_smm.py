@@ -51,6 +51,7 @@ def test_linear_moments_give_generalised_least_squares(weights):
     assert result.pvalue == pytest.approx(np.exp(-result.j_statistic / 2))
 
 
+@pytest.mark.slow
 def test_errors_and_the_j_test_have_their_stated_sizes_in_a_monte_carlo():
     def features(draws, rho, sigma):
         x = lfilter([sigma], [1, -rho], draws)[:, -3:]

@@ -39,6 +39,7 @@ step = lumpy.step(
     [*LUMPY_MODEL, "krusell_smith"],
     scenarios=[lumpy.baseline],
     wildcards={"model": LUMPY_RISKY},
+    threads=4,
     seeded=True,
     mem_mb=1000,
 )

@@ -1,6 +1,6 @@
 """Plant moments of investment rates: from a panel, with their errors, or exactly from the distribution."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 
 import numpy as np
@@ -17,6 +17,7 @@ MOMENTS = (
     *("investment_rate_mean", "investment_rate_sd"),
 )
 FEW_FIRMS, DECISIVE = 5, 0.1  # so many firms decide a moment if leaving them out moves it by this share
+NEAR_ZERO = 0.3  # a correlation or a share below this moves by much of itself without mattering
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,8 +38,39 @@ class Moments(Mapping[str, float], Shown):
         return len(self.estimates)
 
 
+def jackknife(
+    statistics: Callable[[Mapping[str, np.ndarray]], Mapping[str, np.ndarray]],
+    means: Mapping[str, np.ndarray],
+    least: Callable[[str], float],
+) -> Moments:
+    """Of `statistics` that are functions of means over firms, so that leaving firms out needs no second pass.
+
+    Firms run along the last axis of `means`. A note names each statistic that a few of them decide, by moving
+    it by a tenth of itself, or of `least(name)` if that is more.
+    """
+    count, sums = (
+        next(iter(means.values())).shape[-1],
+        {key: each.sum(axis=-1) for key, each in means.items()},
+    )
+    whole = {
+        name: float(value) for name, value in statistics({k: s / count for k, s in sums.items()}).items()
+    }
+    without = statistics({key: (sums[key][..., None] - each) / (count - 1) for key, each in means.items()})
+    errors, decided = {}, []
+    for name, values in without.items():
+        errors[name], squares = float(np.sqrt(count - 1) * values.std()), (values - values.mean()) ** 2
+        few = np.argsort(-squares)[:FEW_FIRMS]
+        if squares[few].sum() > squares.sum() / 2:  # or else the error tells all: it is many firms' noise
+            rest = statistics({key: np.delete(each, few, -1).mean(axis=-1) for key, each in means.items()})[
+                name
+            ]
+            if abs(rest - whole[name]) > DECISIVE * max(abs(whole[name]), least(name)):
+                decided.append(f"{name} ({whole[name]:.3g}; {rest:.3g} without them)")
+    note = f"{FEW_FIRMS} of the {count:,} simulated firms decide {', '.join(decided)}."
+    return Moments(whole, errors, (note,) if decided else ())
+
+
 def panel_moments(rate: np.ndarray, summed: np.ndarray, x: np.ndarray, mean_x: np.ndarray) -> Moments:
-    """Each moment is a function of means over firms, so leaving firms out needs no second pass."""
     if len(rate) <= 2 * FEW_FIRMS or rate.shape[1] < 2 or not np.isfinite(rate).all():
         raise ConfigError(
             f"Moments need over {2 * FEW_FIRMS} firms, two years, and stocks that are never zero."
@@ -73,23 +105,7 @@ def panel_moments(rate: np.ndarray, summed: np.ndarray, x: np.ndarray, mean_x: n
             found[name] = (ab - a * b) / np.sqrt(np.where(product > 1e-18, product, np.nan))
         return found
 
-    count, sums = len(rate), {name: values.sum() for name, values in means.items()}
-    whole = moments({name: total / count for name, total in sums.items()})
-    without = moments({name: (sums[name] - values) / (count - 1) for name, values in means.items()})
-    errors, decided = {}, []
-    for name, values in without.items():
-        errors[name] = float(np.sqrt(count - 1) * values.std())
-        few = np.argsort(-np.abs(values - whole[name]))[:FEW_FIRMS]
-        rest = moments(
-            {key: (sums[key] - each[few].sum()) / (count - FEW_FIRMS) for key, each in means.items()}
-        )
-        # A correlation or a share near zero moves by much of itself without mattering.
-        size = max(abs(float(whole[name])), 0.0 if name.startswith("investment_rate") else 0.3)
-        squares = (values - values.mean()) ** 2  # ordinary noise is spread over many firms
-        if abs(rest[name] - whole[name]) > DECISIVE * size and squares[few].sum() > squares.sum() / 2:
-            decided.append(f"{name} ({whole[name]:.3g}; {rest[name]:.3g} without them)")
-    note = f"{FEW_FIRMS} of the {count:,} simulated firms decide {', '.join(decided)}."
-    return Moments({name: float(value) for name, value in whole.items()}, errors, (note,) if decided else ())
+    return jackknife(moments, means, lambda name: 0.0 if name.startswith("investment_rate") else NEAR_ZERO)
 
 
 def exact_moments(firms: Stationary) -> dict[str, float]:

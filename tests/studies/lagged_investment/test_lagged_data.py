@@ -9,16 +9,20 @@ from numpy.testing import assert_allclose
 from scipy import stats
 
 from capdyn.data.catalog import scan
+from capdyn.data.needs import select
 from capdyn.data.wrds.attrition import Attrition
 from capdyn.errors import DataError
-from capdyn.studies.lagged_investment import inputs, sample
-from capdyn.studies.lagged_investment.empirics import appendix, facts, regressions
+from capdyn.reporting.published import published_file, read_published
+from capdyn.studies.lagged_investment import claims, inputs, sample
+from capdyn.studies.lagged_investment.empirics import appendix, choices, facts, regressions
 from capdyn.studies.lagged_investment.empirics.recovery import compare, read_sample
 from capdyn.studies.lagged_investment.empirics.selection import Window
 from capdyn.studies.lagged_investment.empirics.tidy import read_tidy
 from capdyn.studies.lagged_investment.exhibits import evidence
 from capdyn.studies.lagged_investment.sample import READINGS
 from capdyn.studies.lagged_investment.settings import PAPER_YEARS
+
+pytestmark = pytest.mark.filterwarnings("ignore:.*instruments are many")
 
 PRICES = pd.Series({1980: 100.0, 1981: 110.0, 1982: 110.0})
 
@@ -90,6 +94,7 @@ def test_the_two_merger_filters_drop_different_firms(accounts, mergers, left):
     assert set(rows["firm"]) == left
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("merged", [False, True])
 def test_the_planted_ratios_come_back(made_up, tmp_path, merged):
     sample.write_sample(tmp_path, made_up, 4, merged)
@@ -104,6 +109,7 @@ def test_the_planted_ratios_come_back(made_up, tmp_path, merged):
     assert data.caveats == []
 
 
+@pytest.mark.slow
 def test_absent_inputs_are_flagged_or_refused(folder, tmp_path):
     shutil.copytree(folder / "wrds", tmp_path / "wrds")
     assert "historical cost" in read_sample(tmp_path, PAPER_YEARS).caveats[0]
@@ -123,6 +129,7 @@ def tidy_panel(last=2015):
     return pd.DataFrame(values, index, ["investment_rate", "q", "cash_flow_rate", "capital"]).reset_index()
 
 
+@pytest.mark.slow
 def test_wrds_beats_a_users_panel_which_beats_the_public_one(shipped, folder, tmp_path):
     def chosen():
         choice = inputs.choose(scan(tmp_path), shipped)
@@ -207,3 +214,59 @@ def test_a_column_that_a_small_panel_cannot_carry_is_left_empty():
     slopes = results.query("term == 'investment_rate_lag1'").set_index("column")["estimate"]
     assert list(slopes.index[slopes.isna()]) == ["3"]
     assert "An empty column" in evidence.table_2(results, window).caption
+
+
+@pytest.mark.slow
+def test_every_reading_of_an_extract_is_what_reading_it_afresh_gives(shipped, folder):
+    sources, choice = select(inputs.NEEDS, scan(folder)).sources, shipped.panel
+    panels = list(choices.extract_panels(folder, sources, READINGS, choice))
+    assert len({tuple(labels.values()) for labels, _ in panels}) == 64
+    other = {"industry_digits": 4, "cash_flow": "income", "q_numerator": "equity_and_debt"}
+    for changes in ({}, other | {"capital_timing": "opening", "mergers": "acquirers"}):
+        wanted = READINGS.replace(**changes).model_dump(include=set(choices.CONTRADICTIONS))
+        (rows,) = (rows for labels, rows in panels if labels == wanted | {"balance": "present"})
+        pd.testing.assert_frame_equal(
+            rows, read_sample(folder, PAPER_YEARS, READINGS.replace(**changes)).rows
+        )
+    estimates = choices.lag_estimates([panels[0], (panels[1][0], None)], None)
+    large = panels[0][1].query("large")
+    table = regressions.arellano_bond_panel(large, Window(1981, 1992, 2003), None).set_index(
+        ["column", "term"]
+    )
+    assert estimates["value"][0] == pytest.approx(table.at[("2", regressions.LAG), "estimate"])
+    assert "Another 4 give no number" in evidence.choices_chart(estimates).caption
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(("lag", "last"), [(0.4, 2003), (0.0, 1990)])
+def test_the_claims_follow_a_planted_lag_and_only_the_papers_years_are_graded(lag, last):
+    random, window = np.random.default_rng(0), Window(last - 22, last - 11, last)
+    index = pd.MultiIndex.from_product([range(window.start, last + 1), range(150)], names=["year", "firm"])
+    q, cash, rate = random.standard_normal((3, 23, 150))
+    for year in range(1, 23):
+        rate[year] += lag * rate[year - 1] + 0.2 * q[year] + (0.4 - lag) * cash[year]
+    columns = {"investment_rate": rate, "q": np.exp(q), "cash_flow_rate": np.exp(cash)}
+    rows = pd.DataFrame({name: each.ravel() for name, each in columns.items()}, index).reset_index()
+    parts = [regressions.least_squares_panel(rows, name, name == "B") for name in "AB"]
+    gap = regressions.r2_gap(rows, 100, 0)
+    results = pd.concat([*parts, gap, regressions.arellano_bond_panel(rows, window, 4)])
+    r2 = parts[0].query("term == 'r2'").set_index("column")["estimate"]
+    assert gap["estimate"][0] == pytest.approx(r2["3"] - r2["4"])
+    found = [(each.holds, each.reading) for each in claims.evidence(results, window.is_the_papers)]
+    assert found == ([(True, "")] * 3 if lag else [(None, ""), (False, claims.OTHER_FIRMS)] * 3)
+    estimators = choices.lag_estimates([({"balance": "present"}, rows.assign(large=True))], 4)
+    for shift, holds in ((0.0, bool(lag)), (0.2, False)):
+        judged = claims.evidence(results, True, estimators.assign(value=estimators["value"] - shift))
+        assert list(judged)[1].holds == holds
+
+    medians = facts.median_moments(rows, window, 50, 0)
+    moments = pd.DataFrame({"value": medians.params, "std_error": medians.std_errors})
+    sizes = facts.sample_sizes(rows.assign(balanced=True, large=True, capital=1.0), window)
+    findings = evidence.graded(evidence.findings(moments, results, sizes), window)
+    printed = {
+        (row["exhibit"], row["quantity"]) for row in read_published(published_file("lagged_investment"))
+    }
+    assert {finding[:2] for finding in findings} <= printed
+    assert {(each.ungraded, np.isnan(each.computed)) for each in findings} == {
+        ("" if lag else "needs_data", not lag)
+    }

@@ -96,6 +96,7 @@ def test_all_sec_files_are_used_unless_one_is_pinned_and_none_becomes_the_scored
     assert inputs.choose(catalog, SETTINGS).selection.missing
 
 
+@pytest.mark.slow
 @pytest.mark.workflow
 def test_the_workflow_adds_the_exhibits_only_when_there_are_filings(tmp_path):
     space, study = Workspace(tmp_path), ("--config", "studies=lagged_investment")

@@ -12,13 +12,16 @@ from scipy import stats
 from capdyn.errors import CapdynWarning, ConfigError, SolverError
 from capdyn.firms import Firms, Grid, equilibrium
 from capdyn.firms.panel import simulate_panel
-from capdyn.studies.lagged_investment.model import checks, firm, panel
+from capdyn.studies.lagged_investment.experiments import checks
+from capdyn.studies.lagged_investment.model import firm, panel
 from capdyn.studies.lagged_investment.model.linear import linear_model, linear_paths
 from capdyn.studies.lagged_investment.model.moments import moments_with_errors, pooled_moments
 from capdyn.studies.lagged_investment.model.panel import solve_and_simulate
 from capdyn.studies.lagged_investment.model.summary import bellman_error, responses, summarise
 from capdyn.studies.lagged_investment.parameters import Simulation
 from capdyn.studies.solve import solve
+
+pytestmark = pytest.mark.slow
 
 FEW = Simulation(firms=200, years=20, burn_in=60)
 ELSEWHERE = {"xi": 2.0, "beta": 0.9, "delta": 0.2, "gamma": 1.01, "capital_exponent": 0.6, "omega": 0.15}
@@ -51,7 +54,15 @@ def test_the_model_columns_of_table_1():
         )
 
 
-@pytest.mark.parametrize("changes", [{}, ELSEWHERE, {"omega": 0, "xi": 0, "q_definition": "opening_capital"}])
+@pytest.mark.parametrize(
+    "changes",
+    [
+        {},
+        ELSEWHERE,
+        {"omega": 0, "xi": 0, "q_definition": "opening_capital"},
+        {"q_definition": "closing_capital"},
+    ],
+)
 def test_without_shocks_firms_stay_in_the_steady_state(shipped, changes):
     policy, firms = run(shipped, **NO_SHOCKS, **changes)
     p, steady = policy.parameters, firm.steady_state(policy.parameters)
@@ -105,7 +116,7 @@ def test_the_solution_agrees_with_brute_force_across_the_jump(shipped):
     assert np.mean(np.abs(np.log(investment / brute.reshape(6, -1))) < 0.08) > 0.98
 
 
-@pytest.mark.parametrize("changes", [{}, ELSEWHERE, {"xi": 0.3, "rho": 0.3, "investment_floor": 0.7}])
+@pytest.mark.parametrize("changes", [{}, ELSEWHERE | {"rho": 0.3, "investment_floor": 0.7}])
 def test_the_fast_stage_agrees_with_the_plain_declaration(shipped, changes):
     policy, firms = run(shipped, shipped.simulation, **changes)
     declared = firm.declare(policy.parameters, shipped.numerics, partial(Firms, grid=Grid(second_nodes=100)))

@@ -32,6 +32,8 @@ step = lagged.step(
 )
 lagged_planted = any(variant.planted for variant in lagged_smm.variants.values())
 step.reads(**{name: lagged.file(f"smm_{name}", EMPIRICS) for name in LAGGED_RESULTS})
+if lagged_on_panel:
+    step.reads("window", "sizes")
 step.writes(
     figures=["sensitivity", "search_paths"],
     tables=["table_3", "fit"] + ["planted_parameters"] * lagged_planted,

@@ -18,17 +18,16 @@ step.writes("moments", "targets", "regressions")
 step = lagged.step(
     "evidence_exhibits", ["panel.draws"], folder=EMPIRICS, extra={"passed_over": lagged_choice.passed_over}
 )
-step.reads(
-    "firms",
-    "window",
-    "sizes",
-    "attrition",
-    "notices",
-    "moments",
-    "regressions",
-    planted=lagged.file("planted", "sample"),
-)
+step.reads("firms", "window", "sizes", "attrition", "notices", "moments", "regressions")
+step.reads(*["lag_by_reading"] * lagged.has_data("firms"))
 step.writes(figures=["figure_1"], tables=["table_1", "table_2", "arellano_bond", "rows_lost"], findings=True)
+
+if lagged.has_data("firms"):  # the sample's readings would say nothing
+    step = lagged.step(
+        "choices", ["panel", "wrds", "tidy"], folder=EMPIRICS, dataset="firms", mem_mb=2000, minutes=15
+    )
+    step.reads("firms")  # for its caveats
+    step.writes("lag_by_reading", figures=["data_readings"])
 
 # Without data, the table of rows lost above is already the sample's.
 step = lagged.step("planted", folder=EMPIRICS, extra={"show_rows_lost": lagged.has_data("firms")})

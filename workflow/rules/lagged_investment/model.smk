@@ -10,10 +10,14 @@ step = lagged.step(
     seeded=True,
     mem_mb=1000,
 )
-step.writes("readings", "regressions", "policy_slices", "response_paths", checks=True)
+step.writes("readings", "reading_errors", "regressions", "policy_slices", "response_paths", checks=True)
 
-step = lagged.step("model_exhibits", ["parameters"], scenarios=[lagged.baseline])
-step.reads("readings", "regressions", "policy_slices", "response_paths")
+step = lagged.step(
+    "model_exhibits", ["parameters", "simulation.firms", "estimation.moments"], scenarios=[lagged.baseline]
+)
+step.reads("readings", "reading_errors", "regressions", "policy_slices", "response_paths")
 step.writes(
-    figures=["policy", "responses"], tables=["table_1", "table_2", "table_4", "linear_model"], findings=True
+    figures=["lag_readings", "q_readings", "policy", "responses"],
+    tables=["table_1", "table_2", "table_4", "linear_model"],
+    findings=True,
 )

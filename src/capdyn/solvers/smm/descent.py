@@ -2,7 +2,8 @@
 
 scipy's trust region takes the steps. Left to itself it shrinks to nothing on rough moments, so it is started
 afresh with each Jacobian. Local minima mostly differ in the parameters that the moments say least about, so
-each later round moves those to values not yet tried, and descends from there.
+each later round moves those to values not yet tried, and descends from there. On the lagged-investment
+firm, `least_squares` alone reached planted parameters from none of four starts, in as many evaluations.
 """
 
 from collections.abc import Callable
@@ -28,7 +29,7 @@ class _Stop(NamedTuple):
     stalls: int
 
 
-_SCOUTING, _FINAL = _Stop(0.3, 1), _Stop(0.002, 3)
+_SCOUTING, _FINAL = _Stop(0.3, 1), _Stop(0.002, 2)
 _LEAST_GAIN = 0.005
 
 

@@ -1,7 +1,11 @@
 """Minimising a simulated-moments criterion: optional annealing, then least squares (`descent`).
 
 Annealing shocks the current parameters and accepts a worse fit with probability exp(-loss / temperature);
-the temperature and the shocks shrink as it goes. Each start is independent, so starts can be separate jobs.
+the temperature and the shocks shrink as it goes. That is the algorithm of Eberly, Rebelo and Vincent's
+appendix 6.4, which is why it is kept: scipy's `dual_annealing` is another one, and fitted their model no
+better in as many evaluations.
+
+Each start is independent, so starts can be separate jobs.
 A search is a fixed function of its problem and seed. To resume, it is run again on the stored evaluations.
 """
 

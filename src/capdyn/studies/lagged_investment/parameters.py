@@ -9,6 +9,7 @@ from capdyn.config.section import Section
 MAX_GRID_NODES = 250_000  # capital nodes x investment nodes; `model.grid` enforces it once they are known
 MAX_SIMULATED_YEARS = 50_000_000  # firms x (years + burn-in)
 MAX_FIRM_YEARS = 5_000_000
+RETURNS_TO_SCALE = 0.8  # alpha + omega, as section 4.1 states it
 
 
 class Parameters(Section):
@@ -26,7 +27,7 @@ class Parameters(Section):
     gamma: float = Field(ge=1, le=1.5)
     capital_exponent: float = Field(gt=0, le=0.99)
     investment_floor: float = Field(ge=0, lt=1)
-    q_definition: Literal["next_capital", "opening_capital"]
+    q_definition: Literal["next_capital", "closing_capital", "opening_capital"]
 
     @model_validator(mode="after")
     def _firm_has_a_value(self) -> Self:
@@ -52,6 +53,20 @@ class Parameters(Section):
     def replacement_rate(self) -> float:
         """Investment over capital in the steady state."""
         return self.gamma - 1 + self.delta
+
+    @property
+    def literal_exponent(self) -> float:
+        return (RETURNS_TO_SCALE - self.omega) / (1 - self.omega)
+
+    @property
+    def fitted_readings(self) -> list[str]:
+        """The settings that depart from the text, to fit Table 1."""
+        departs = {
+            "capital_exponent": abs(self.capital_exponent - self.literal_exponent) * (1 - self.omega) > 1e-4,
+            "investment_floor": self.investment_floor > 0,
+            "q_definition": self.q_definition == "next_capital",
+        }
+        return [name for name, differs in departs.items() if differs]
 
 
 class Numerics(Section):

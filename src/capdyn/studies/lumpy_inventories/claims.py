@@ -25,11 +25,11 @@ DAMPENS = Claim(
     1,
     "Fixed costs of capital dampen investment about twice as much with inventories.",
     "Its impact is 46% larger without the costs; 26% if there are no inventories",
-    "Figure 1; The main result under every reading",
+    "Figure 1; Figure 1: the dampening with inventories under every reading",
 )
 PROPAGATES = Claim(
     2,
-    "With inventories, they also make investment much more persistent.",
+    "With inventories, fixed costs of capital make investment much more persistent.",
     "Autocorrelation up 0.14; 0.04 without inventories",
     "Section 4.1; Figure 3",
 )
@@ -47,15 +47,15 @@ INSULATES = Claim(
 )
 FIXED_PRICE = Claim(
     5,
-    "The result narrows, but survives, at a fixed price of materials.",
+    "Inventories still add to the dampening, but less, at a fixed price of materials.",
     "41% against 33%",
     "Figure 6",
 )
 ROBUST = Claim(
     6,
-    "It holds with other persistence, curvature and shocks.",
+    "Inventories add to the dampening under other persistence, curvature and shocks.",
     "Inventories add 11 to 36 points in four checks",
-    "Table 4",
+    "Table 4; Table 4 under every reading",
 )
 SWAPPED = "two costs in Table 7 are swapped"
 
@@ -67,14 +67,14 @@ def main_result(responses: pd.DataFrame) -> Iterator[Judgement]:
     paper = Paper(STUDY.name, "Table 4")
     sizes = all(paper[f"{BASELINE}, {name.lower()}, %"].agrees(own[name]) for name in PAIRS)
     ours = " against ".join(
-        f"{own[name]:.0f}% (by method {general[name].min():.0f} to {general[name].max():.0f})"
+        f"{own[name]:.0f}% (across methods {general[name].min():.0f} to {general[name].max():.0f})"
         for name in PAIRS
     )
     yield DAMPENS.judge(sizes and (general[INSIDE] > general[OUTSIDE]).all(), ours)
 
     stocks = impacts(responses, "inventory_investment").loc[list(GENERAL)]
     ours = " against ".join(
-        with_range(stocks.at[STEP, model], stocks[model].min(), stocks[model].max(), "by method", "%")
+        with_range(stocks.at[STEP, model], stocks[model].min(), stocks[model].max(), "across methods", "%")
         for model in PAIRS[INSIDE]
     )
     yield SAVING.judge((stocks["I1"] > stocks["I2"]).all(), ours)
@@ -109,7 +109,7 @@ def robustness(cases: pd.DataFrame) -> Iterator[Judgement]:
         scored = rows.loc[(rows["method"] == STEP) & rows["reading"].isin([CONFIGURED, UNSWAPPED]), "gap"]
         ours = (
             f"They add {scored.min():.0f} to {scored.max():.0f} points in {rows['case'].nunique()} checks "
-            f"(by method and reading, {rows['gap'].min():.0f} to {rows['gap'].max():.0f})"
+            f"(across methods and readings, {rows['gap'].min():.0f} to {rows['gap'].max():.0f})"
         )
         return ROBUST.judge((rows["gap"] > 0).all(), ours, reading)
 

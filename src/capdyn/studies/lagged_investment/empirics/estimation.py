@@ -6,7 +6,8 @@ the data's moments are medians across firms.
 
 from collections.abc import Mapping
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import lru_cache
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -18,10 +19,12 @@ from capdyn.errors import ConfigError, SolverError
 from capdyn.solvers.smm import problem as smm
 from capdyn.solvers.smm.search import Schedule, Search, search, spread_start
 from capdyn.studies.lagged_investment.model.moments import pooled_moments
-from capdyn.studies.lagged_investment.model.panel import solve_and_simulate
+from capdyn.studies.lagged_investment.model.panel import Histories, accounts, solve_and_follow
+from capdyn.studies.lagged_investment.model.policy import Policy
 from capdyn.studies.lagged_investment.parameters import Numerics, Parameters, Simulation
-from capdyn.studies.lagged_investment.settings import AS_SET, CALIBRATED, MAIN, Estimation
+from capdyn.studies.lagged_investment.settings import AS_SET, CALIBRATED, MAIN, MOMENTS, Estimation
 
+_REMEMBERED_YEARS = 400_000  # of firms in recent solutions, so that a change of the fixed cost needs none
 _PLANTED_PANELS = 10  # planted targets come from so large a panel that their own noise hardly counts
 
 
@@ -76,9 +79,14 @@ class Estimator:
     def simulator(self, variant: str, panels: int = 1, other_draws: bool = False) -> smm.Simulator:
         simulation, seed = self.simulation.enlarged(panels), self.seed + other_draws
 
+        @lru_cache(maxsize=_REMEMBERED_YEARS // (simulation.firms * simulation.years))
+        def solve(p: Parameters) -> tuple[Policy, Histories]:
+            return solve_and_follow(p, self.numerics, simulation, seed)
+
         def simulate(values: dict[str, float]) -> dict[str, float]:
             p = self.parameters(variant, values)
-            return pooled_moments(solve_and_simulate(p, self.numerics, simulation, seed)[1])
+            policy, histories = solve(p.replace(fixed_cost=0.0))  # which changes no decision
+            return pooled_moments(accounts(replace(policy, parameters=p), histories))
 
         return simulate
 
@@ -112,6 +120,18 @@ class Estimator:
         estimates = {name: float(values[name]) for name in problem.names}
         return smm.infer(problem, estimates, self.settings.derivative_step, smoother)
 
+    def fit(self, variant: str, found: smm.Inference) -> pd.DataFrame:
+        """`found.moments`, which are `targeted`, and then the other moments that the data give."""
+        own = found.moments.assign(targeted=True)
+        if self.settings.variants[variant].planted:
+            return own
+        target = self.targets.moments.reindex([name for name in MOMENTS if name not in own.index]).dropna()
+        fitted = pd.Series(self.simulator(variant)(found.parameters["estimate"].to_dict()))[target.index]
+        variances = np.diag(self.targets.covariance.loc[target.index, target.index])
+        error = np.sqrt((1 + self.targets.firms / self.simulation.firms) * variances)
+        others = {"target": target, "std_error": error, "fitted": fitted, "t": (fitted - target) / error}
+        return pd.concat([own, pd.DataFrame(others).assign(targeted=False)]).rename_axis("moment")
+
     def infer_all(self, histories: pd.DataFrame, given: Parameters) -> dict[str, pd.DataFrame]:
         """Tables of `parameters`, `moments`, `sensitivity` and `tests`; all have a column `variant`.
 
@@ -129,7 +149,7 @@ class Estimator:
             tests = {key: [getattr(found, key)] for key in ("criterion", "j_statistic", "degrees", "pvalue")}
             parts = {
                 "parameters": found.parameters.reset_index(),
-                "moments": found.moments.reset_index(),
+                "moments": self.fit(MAIN if name == AS_SET else name, found).reset_index(),
                 "sensitivity": sensitivity.reset_index(name="value"),
                 "tests": pd.DataFrame(tests),
             }

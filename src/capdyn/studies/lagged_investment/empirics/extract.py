@@ -1,7 +1,8 @@
 """From a WRDS download to the panel: Compustat's items, CRSP's market values and the price of capital."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from pathlib import Path
+from typing import NamedTuple
 
 import pandas as pd
 
@@ -18,10 +19,40 @@ _OWN_PRICES = ("prcc_f", "csho")  # Compustat's closing price and shares, for us
 _ALTERNATIVES = (("capxv", "capx"), ("ppeveb", "ppegt"))
 
 
+class Loaded(NamedTuple):
+    """Compustat's items with market values, and the price of capital by year."""
+
+    rows: pd.DataFrame
+    prices: pd.Series
+    window: selection.Window
+    log: Attrition
+    caveats: list[str]
+
+
 def read_extract(
     folder: Path, sources: Mapping[str, Source], readings: Wrds, choice: PanelChoice
 ) -> selection.FirmData:
     """`sources` names a file for each need of `inputs.NEEDS` that is met."""
+    loaded = load_extract(folder, sources, readings, choice)
+    _, _, window, log, caveats = loaded
+    rows = selection.flag_firms(filtered_ratios(loaded, readings), choice, log)
+    log.notices[:] = [notice.replace(f"{folder}/", "") for notice in log.notices]
+    return selection.FirmData(rows, window, log, caveats + selection.window_caveats(window))
+
+
+def filtered_ratios(loaded: Loaded, readings: Wrds) -> pd.DataFrame:
+    """Appendices 6.1 and 6.2."""
+    loaded.log.start("Appendix 6.2", len(loaded.rows), "firm-years")
+    rows = appendix.construct(loaded.rows, loaded.prices, readings)
+    return appendix.apply_filters(
+        selection.within_window(rows, loaded.window, loaded.log), readings, loaded.log
+    )
+
+
+def load_extract(
+    folder: Path, sources: Mapping[str, Source], readings: Wrds, choice: PanelChoice, more: Sequence[str] = ()
+) -> Loaded:
+    """`more` are further items to read if the extract has them."""
     files = {need: folder / source.file for need, source in sources.items()}
     log, header = Attrition(), Extract.open(files["firms"], "compustat_annual")
     unlinked = "stocks" in files and "links" not in files and "lpermno" not in header
@@ -30,6 +61,7 @@ def read_extract(
     caveats = _check_columns(header, readings, "stocks" in files)
     required, optional = appendix.items(readings)
     required += [] if "stocks" in files else _OWN_PRICES
+    optional += [item for item in more if item not in (*required, *optional)]
     rows = compustat.read_annual(files["firms"], required, optional, attrition=log)
     window = selection.choose_window(rows["fyear"], choice)
     # Capital starts from book value in the year before the sample, however much more was downloaded.
@@ -52,11 +84,7 @@ def read_extract(
             raise DataError(f"{files['capital_prices']}: the deflator must cover {first}-{window.end}.")
     else:
         caveats.append("Capital is at historical cost: add FRED's A008RD3A086NBEA to the data folder.")
-    log.start("Appendix 6.2", len(rows), "firm-years")
-    rows = selection.within_window(appendix.construct(rows, prices, readings), window, log)
-    rows = selection.flag_firms(appendix.apply_filters(rows, readings, log), choice, log)
-    log.notices[:] = [notice.replace(f"{folder}/", "") for notice in log.notices]
-    return selection.FirmData(rows, window, log, caveats + selection.window_caveats(window))
+    return Loaded(rows, prices, window, log, caveats)
 
 
 def investment_totals(

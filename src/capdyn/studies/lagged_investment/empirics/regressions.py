@@ -11,6 +11,7 @@ import pandas as pd
 
 from capdyn.econometrics.arellano_bond import arellano_bond
 from capdyn.econometrics.estimate import CONSTANT, Estimate
+from capdyn.econometrics.firm_bootstrap import firm_bootstrap
 from capdyn.econometrics.frames import Data, as_panel, numbers
 from capdyn.econometrics.notes import noted
 from capdyn.econometrics.options import check_switches
@@ -21,7 +22,7 @@ from capdyn.studies.lagged_investment.empirics.selection import Window
 
 RATE, LAG, Q, CASH = "investment_rate", "investment_rate_lag1", "log_q", "log_cash_flow_rate"
 COLUMNS = {"1": [Q], "2": [CASH], "3": [LAG], "4": [Q, CASH], "5": [LAG, Q, CASH]}
-_RESULT = ["panel", "column", "term", "estimate", "std_error"]
+RESULT = ["panel", "column", "term", "estimate", "std_error"]
 
 
 def with_regressors(rows: pd.DataFrame) -> pd.DataFrame:
@@ -40,7 +41,24 @@ def least_squares_panel(rows: Data, panel: str, firm_effects: bool = False) -> p
     for column, regressors in COLUMNS.items():
         fit = (fixed_effects if firm_effects else pooled)(data, RATE, regressors)
         results += _rows(panel, column, fit, {"r2": fit.r2, "r2_within": fit.r2_within, "rows": fit.nobs})
-    return pd.DataFrame(results, columns=_RESULT)
+    return pd.DataFrame(results, columns=RESULT)
+
+
+def r2_gap(rows: pd.DataFrame, draws: int, seed: int) -> pd.DataFrame:
+    """Panel A's R2 with the lag alone, less that with Q and cash flow; its error is from drawing firms."""
+    data = with_regressors(rows)[["firm", RATE, LAG, Q, CASH]].dropna()
+    firms = [np.column_stack([np.ones(len(each)), each.iloc[:, 1:]]) for _, each in data.groupby("firm")]
+    products = np.array([each.T @ each for each in firms])
+
+    def gap(drawn: pd.DataFrame) -> pd.Series:
+        sums = products[drawn["row"]].sum(axis=0)
+        c = sums[1:, 1:] - np.outer(sums[0, 1:], sums[0, 1:]) / sums[0, 0]
+        lag, others = c[0, 1] ** 2 / c[1, 1], c[0, 2:] @ np.linalg.solve(c[2:, 2:], c[0, 2:])
+        return pd.Series({"r2_over_column_4": (lag - others) / c[0, 0]})
+
+    numbered = pd.DataFrame({"firm": range(len(firms)), "row": range(len(firms))})
+    found = firm_bootstrap(numbered, gap, draws=draws, seed=seed)
+    return pd.DataFrame(_rows("A", "3", found, {}), columns=RESULT)
 
 
 def arellano_bond_panel(rows: pd.DataFrame, window: Window, max_lag: int | None) -> pd.DataFrame:
@@ -51,7 +69,7 @@ def arellano_bond_panel(rows: pd.DataFrame, window: Window, max_lag: int | None)
     results = []
     for column, (sample, x) in columns.items():
         results += _gmm_rows("C", column, sample, x, period_effects=column == "3", max_instrument_lag=max_lag)
-    return pd.DataFrame(results, columns=_RESULT)
+    return pd.DataFrame(results, columns=RESULT)
 
 
 def arellano_bond_variants(rows: pd.DataFrame, max_lag: int | None) -> pd.DataFrame:
@@ -71,7 +89,7 @@ def arellano_bond_variants(rows: pd.DataFrame, max_lag: int | None) -> pd.DataFr
     results = []
     for name, (sample, x, options) in variants.items():
         results += _gmm_rows("variants", name, sample, x, **{"max_instrument_lag": max_lag, **options})
-    return pd.DataFrame(results, columns=_RESULT)
+    return pd.DataFrame(results, columns=RESULT)
 
 
 def _gmm_rows(
@@ -83,9 +101,11 @@ def _gmm_rows(
         return [(panel, column, term, np.nan, np.nan) for term in (CONSTANT, LAG, *x)]
     levels = data[[RATE, LAG, *x]].dropna().mean()
     tests = {"sargan": fit.sargan, "hansen": fit.hansen, "ar1": fit.ar1, "ar2": fit.ar2}
+    # Differencing removes the constant, so it is the mean firm (and year) effect at the regressors' means.
+    means = levels[[LAG, *x]]
+    constant = levels[RATE] - means @ fit.params[means.index]
+    error = np.sqrt(means @ fit.covariance.loc[means.index, means.index] @ means)
     statistics = {
-        # Differencing removes the constant, so it is the mean firm (and year) effect in levels.
-        CONSTANT: levels[RATE] - levels[[LAG, *x]] @ fit.params[[LAG, *x]],
         "rows": fit.nobs,
         "firms": fit.firms,
         "instruments": fit.instruments,
@@ -93,7 +113,7 @@ def _gmm_rows(
         **{name: test.value for name, test in tests.items()},
         **{f"{name}_pvalue": test.pvalue for name, test in tests.items()},
     }
-    return _rows(panel, column, fit, statistics)
+    return [*_rows(panel, column, fit, statistics), (panel, column, CONSTANT, constant, error)]
 
 
 def _rows(panel: str, column: str, fit: Estimate, statistics: Mapping[str, float]) -> list[tuple[Any, ...]]:

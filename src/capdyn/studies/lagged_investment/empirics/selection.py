@@ -27,6 +27,10 @@ class Window(NamedTuple):
             "_high": (self.split + 1, self.end),
         }
 
+    @property
+    def is_the_papers(self) -> bool:
+        return (self.start, self.end) == PAPER_YEARS
+
     def to_frame(self) -> pd.DataFrame:
         return pd.DataFrame([self])
 
@@ -107,6 +111,6 @@ def flag_firms(rows: pd.DataFrame, choice: PanelChoice, log: Attrition) -> pd.Da
 
 
 def window_caveats(window: Window) -> list[str]:
-    if (window.start, window.end) == PAPER_YEARS:
+    if window.is_the_papers:
         return []
     return [f"The years are {window.start}-{window.end}, not the paper's {PAPER_YEARS[0]}-{PAPER_YEARS[1]}."]

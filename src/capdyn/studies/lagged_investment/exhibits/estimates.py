@@ -11,12 +11,18 @@ from capdyn.reporting.results import Chart, Check, Finding, Table
 from capdyn.reporting.style import label, legend, panels
 from capdyn.solvers.smm.problem import WEAK_SHARE
 from capdyn.solvers.smm.search import CLEARANCE
-from capdyn.studies.lagged_investment.exhibits.labels import moment_label, with_error
+from capdyn.studies.lagged_investment.exhibits.labels import (
+    ERROR,
+    moment_label,
+    paper,
+    printed_with_errors,
+    with_error,
+)
 from capdyn.studies.lagged_investment.parameters import Parameters
-from capdyn.studies.lagged_investment.readings import fitted_readings
 from capdyn.studies.lagged_investment.settings import AS_SET, ESTIMATED, MAIN, RIGID, Estimation, Variant
 
 _WEAK = f"Weak means a standard error above {WEAK_SHARE:.0%} of the range searched."
+_RIGID_XI, _CURVATURE = "omega = 0, xi", "second derivative of the adjustment cost"
 _NEAR = 0.15  # of the range searched; less than CLEARANCE, so that no parameter passes at its start
 
 
@@ -54,7 +60,10 @@ def table_3(
         "and all errors large."
     )
     frame = pd.DataFrame(columns).fillna("").rename_axis("Parameter")
-    return Table(frame, "Table 3: estimates by simulated moments", caption)
+    printed = printed_with_errors("Table 3", frame, lambda name, column: name * (column == label(MAIN)))
+    printed.loc["xi", label(RIGID)] = paper("Section 4.1")[_RIGID_XI].text
+    scored = ["Table 3", f"Section 4.1: {_RIGID_XI}", f"Section 4.1: {_CURVATURE}"]
+    return Table(frame, "Table 3: estimates by simulated moments", caption, printed=printed, scored=scored)
 
 
 def fit_table(moments: pd.DataFrame, settings: Estimation) -> Table:
@@ -62,19 +71,24 @@ def fit_table(moments: pd.DataFrame, settings: Estimation) -> Table:
         ~moments["variant"].isin([name for name, variant in settings.variants.items() if variant.planted])
     ]
     frame = real.groupby("moment", sort=False)[["target", "std_error"]].first()
-    frame = frame.set_axis(["Target", "Standard error"], axis=1)
+    frame = frame.set_axis(["Data", "Standard error"], axis=1)
     for name, rows in real.groupby("variant", sort=False):
-        frame[label(name)] = rows.set_index("moment")["fitted"]
+        cells = {
+            row.moment: (f"{row.fitted:z.3f}" if row.targeted else f"({row.fitted:z.3f})")
+            + "*" * (abs(row.t) > 2)
+            for row in rows.itertuples()
+        }
+        frame[label(name)] = pd.Series(cells)
+    printed = paper("Table 1").like(
+        frame, lambda name, column: f"model, {moment_label(name)}" * (column == label(AS_SET))
+    )
     caption = (
-        "Not in the paper. Low and high are subsamples in the data and regimes in the model. An empty cell "
-        "is a moment that the variant does not target. Standard errors include the noise of simulation."
+        "A moment in brackets is not a target of that variant, and a star marks one over two standard errors "
+        "from the data. Low and high are subsamples in the data and regimes in the model. Standard errors "
+        "include the noise of simulation. The printed values are Table 1's model columns."
     )
-    return Table(
-        frame.rename(index=moment_label).rename_axis("Moment"),
-        "The fit of the estimates",
-        caption,
-        decimals=3,
-    )
+    frame = frame.rename(index=moment_label).rename_axis("Moment")
+    return Table(frame, "Table 3: the fit of the estimates", caption, decimals=3, printed=printed, scored=())
 
 
 def recovery(estimates: pd.DataFrame, histories: pd.DataFrame, settings: Estimation) -> pd.DataFrame:
@@ -95,7 +109,13 @@ def recovery(estimates: pd.DataFrame, histories: pd.DataFrame, settings: Estimat
             )
             ends = tried.loc[tried.groupby("start")["criterion"].idxmin(), list(names)].to_numpy()
             reached = (np.abs(ends - planted.to_numpy()) <= tolerance.to_numpy()).all(axis=1)
-            counts = {"starts": len(reached), "reached": reached.sum()}
+            firsts = tried.groupby("start")[list(names)].first().to_numpy()
+            counts = {
+                "starts": len(reached),
+                "reached": reached.sum(),
+                "passed_at_start": (np.abs(firsts - planted.to_numpy()) <= tolerance.to_numpy()).sum(axis=0),
+                "solves": len(tried) / len(reached),
+            }
             parts.append(rows.assign(planted=planted, start=names.map(start), tolerance=tolerance, **counts))
     frame = pd.concat(parts, ignore_index=True)
     return frame.assign(miss=(frame["estimate"] - frame["planted"]) / frame["std_error"])
@@ -120,7 +140,8 @@ def recovery_table(recovered: pd.DataFrame) -> Table:
         "larger panel with other random draws. Standard errors are those that the real targets' precision "
         f"would give. {_WEAK} The tolerance is one standard error or {_NEAR:.0%} of the range, whichever is "
         f"less, and every parameter starts at least {CLEARANCE:.0%} of its range away. Of {starts} starts, "
-        f"{reached} end with all parameters within it; the best is shown."
+        f"{reached} end with all parameters within it, after {recovered['solves'].mean():.0f} solutions of "
+        "the model on average; the best is shown."
     )
     frame = recovered[list(names)].rename(columns=names).set_index(["Variant", "Parameter"])
     return Table(frame, "Planted parameters recovered from a distant start", caption)
@@ -181,27 +202,27 @@ def sensitivity_figure(sensitivity: pd.DataFrame) -> Chart:
     return Chart(figure, "Which moments drive which estimates", caption)
 
 
-def findings(estimates: pd.DataFrame, p: Parameters) -> list[Finding]:
-    names = fitted_readings(p)
-    note = f"fitted: {', '.join(names)}." if names else ""
+def findings(estimates: pd.DataFrame, p: Parameters, firms: int) -> list[Finding]:
+    """The paper's estimates and ours share their targets, and so their sampling error, which is left out."""
+    fitted = "fitted: the model's settings were chosen to fit Table 1. " * bool(p.fitted_readings)
     main, rigid, given = (
         estimates[estimates["variant"] == name].set_index("parameter").reindex(ESTIMATED)
         for name in (MAIN, RIGID, AS_SET)
     )
 
-    def about(row: pd.Series) -> str:
-        return f"{note} Our standard error is {row['std_error']:.2g}.".strip()
+    def estimate(exhibit: str, quantity: str, row: pd.Series) -> Finding:
+        note = f"{fitted}Our standard error is {row['std_error']:.2g}."
+        return Finding(exhibit, quantity, row["estimate"], note)
+
+    def error(name: str, value: float) -> Finding:
+        note = f"At the {AS_SET}. Divided again by n, as in the paper: {value / firms**0.5:.2g}."
+        return Finding("Table 3", name + ERROR, value, note)
 
     return [
-        *(Finding("Table 3", name, row["estimate"], about(row)) for name, row in main.iterrows()),
-        *(
-            Finding("Table 3", f"{name}, standard error", error, f"{note} At the {AS_SET}.".strip())
-            for name, error in given["std_error"].items()
-        ),
-        Finding(
-            "Section 4.1", "second derivative of the adjustment cost", 2 * main.loc["xi", "estimate"], note
-        ),
-        Finding("Section 4.1", "omega = 0, xi", rigid.loc["xi", "estimate"], about(rigid.loc["xi"])),
+        *(estimate("Table 3", name, row) for name, row in main.iterrows()),
+        *(error(name, value) for name, value in given["std_error"].items()),
+        Finding("Section 4.1", _CURVATURE, 2 * main.loc["xi", "estimate"], "It is twice Table 3's xi."),
+        estimate("Section 4.1", _RIGID_XI, rigid.loc["xi"]),
     ]
 
 
@@ -219,6 +240,7 @@ def checks(histories: pd.DataFrame, recovered: pd.DataFrame | None) -> list[Chec
         starts, reached = _count_starts(recovered)
         found += [
             Check("planted parameters: largest miss, in tolerances", misses.max(), 1),
+            Check("planted parameters: those that pass at a start", recovered["passed_at_start"].sum(), 0),
             Check("planted parameters: share of starts that miss one", (starts - reached) / starts, 0.1),
         ]
     return found

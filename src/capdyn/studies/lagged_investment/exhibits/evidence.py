@@ -6,20 +6,26 @@ import numpy as np
 import pandas as pd
 
 from capdyn.reporting.results import Chart, Finding, Table
+from capdyn.reporting.specifications import specification_chart
 from capdyn.reporting.style import BLUE, RED, panels
 from capdyn.studies.lagged_investment.empirics.regressions import CASH, LAG, RATE, Q, with_regressors
 from capdyn.studies.lagged_investment.empirics.selection import Window
 from capdyn.studies.lagged_investment.exhibits.labels import (
+    OTHER_DATA,
+    PARTS,
     RATIO_LABELS,
     STATISTICS,
     TERMS,
-    moment_label,
+    data_quantity,
+    paper,
+    printed_regressions,
+    printed_with_errors,
     regression_cells,
     regression_findings,
     with_error,
+    with_its_error,
 )
 
-_PARTS = {"": "whole sample", "_low": "first subsample", "_high": "second subsample"}
 _TESTS = {"ar1": "AR(1) test, z", "ar2": "AR(2) test, z", "sargan": "Sargan", "sargan_pvalue": "Sargan, p"}
 _FEWEST_DOTS = 10
 _SHOWN_SHARE = 0.995  # of each variable, so that a few outliers do not set Figure 1's scale
@@ -59,7 +65,19 @@ def table_1(moments: pd.DataFrame, window: Window, firms: int, draws: int) -> Ta
         f"{draws:,} bootstrap draws of whole firms are in brackets."
     )
     frame = pd.DataFrame(cells).fillna("").rename_axis(["Statistic", "Ratio"])
-    return Table(frame, "Table 1: summary statistics of the data", caption)
+    parts = dict(zip(frame.columns, PARTS.values(), strict=True))
+    printed = printed_with_errors(
+        "Table 1", frame, lambda row, years: f"data, {row[1]} {row[0].lower()}, {parts[years]}"
+    )
+    return Table(frame, "Table 1: summary statistics of the data", caption + _unlike(window), printed=printed)
+
+
+def _unlike(window: Window) -> str:
+    return (
+        ""
+        if window.is_the_papers
+        else " The printed values are Compustat's for 1981-2003, and are not graded."
+    )
 
 
 def table_2(results: pd.DataFrame, window: Window) -> Table:
@@ -75,7 +93,14 @@ def table_2(results: pd.DataFrame, window: Window) -> Table:
     )
     if results.loc[(results["panel"] == "C") & (results["term"] == LAG), "estimate"].isna().any():
         caption += " An empty column has too few firms or years for its coefficients."
-    return Table(frame, "Table 2, panels A to C: investment regressions in the data", caption)
+    printed = pd.concat(
+        [printed_regressions(frame.loc[name], name[0]) for name in frame.index.unique("Panel")]
+    )
+    title, scored = (
+        "Table 2, panels A to C: investment regressions in the data",
+        [f"Table 2{key}" for key in names],
+    )
+    return Table(frame, title, caption + _unlike(window), printed=printed, scored=scored)
 
 
 def gmm_table(results: pd.DataFrame) -> Table:
@@ -97,6 +122,22 @@ def gmm_table(results: pd.DataFrame) -> Table:
         )
     frame = regression_cells(variants, slopes | lags | counts | _TESTS | hansen)
     return Table(frame, "Table 2, panel C: column 2 by other estimators, with tests", caption)
+
+
+def choices_chart(estimates: pd.DataFrame) -> Chart:
+    """The first row of `estimates` is the configured one."""
+    choices = list(estimates.columns.drop(["value", "lower", "upper"]))
+    return specification_chart(
+        estimates,
+        choices,
+        "Table 2: the lag's coefficient in the data under every reading",
+        "Coefficient on lagged I/K",
+        paper("Table 2C")["column 2, lagged I/K"].value,
+        estimates.iloc[0][choices].to_dict(),
+        "Panel C's column 2, with 95% intervals; the printed value is Compustat's for 1981-2003. The paper "
+        "gives neither its steps nor its instruments. A WRDS extract adds the six places where its appendix "
+        "and its text disagree.",
+    )
 
 
 def figure_1(rows: pd.DataFrame) -> Chart:
@@ -127,13 +168,9 @@ def figure_1(rows: pd.DataFrame) -> Chart:
 
 def findings(moments: pd.DataFrame, results: pd.DataFrame, sizes: Mapping[str, float]) -> list[Finding]:
     table = [
-        Finding(
-            "Table 1", f"data, {moment_label(f'{ratio}_{statistic}')}, {part}", moments.loc[name, "value"]
-        )
-        for statistic in STATISTICS
-        for ratio in RATIO_LABELS
-        for suffix, part in _PARTS.items()
-        if (name := f"{ratio}_{statistic}{suffix}") in moments.index
+        finding
+        for name, row in moments.drop("q_cash_flow_correlation").iterrows()
+        for finding in with_its_error("Table 1", data_quantity(name), row["value"], row["std_error"])
     ]
     value, error = moments.loc["q_sd"]
     text = {
@@ -152,6 +189,11 @@ def findings(moments: pd.DataFrame, results: pd.DataFrame, sizes: Mapping[str, f
         ),
         Finding("Section 4.1", "data, Q s.d. less two standard errors", value - 2 * error),
     ]
+
+
+def graded(found: Sequence[Finding], window: Window) -> list[Finding]:
+    """Only a panel of the paper's years is graded against Compustat's numbers."""
+    return [finding if window.is_the_papers else finding.needs_data(OTHER_DATA) for finding in found]
 
 
 def investment_share(total: str, sizes: Mapping[str, float]) -> Finding:

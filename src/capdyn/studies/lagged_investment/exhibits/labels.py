@@ -1,15 +1,48 @@
 """The names under which moments and regression terms are shown and scored."""
 
 import math
+from collections.abc import Callable
+from typing import Any
 
 import pandas as pd
 
+from capdyn.reporting.published import Paper, Printed
 from capdyn.reporting.results import Finding
 from capdyn.studies.lagged_investment.empirics.regressions import CASH, LAG, Q
+from capdyn.studies.lagged_investment.settings import STUDY
 
 RATIO_LABELS = {"q": "Q", "investment_rate": "I/K", "cash_flow_rate": "CF/K"}
 STATISTICS = {"mean": "mean", "sd": "s.d.", "skewness": "skewness", "autocorr": "autocorrelation"}
 TERMS = {"constant": "constant", LAG: "lagged I/K", Q: "ln Q", CASH: "ln CF/K", "r2": "R2"}
+PARTS = {"": "whole sample", "low": "first subsample", "high": "second subsample"}
+ERROR = ", standard error"
+OTHER_DATA = "The firms or years are not the paper's."
+
+
+def paper(exhibit: str) -> Paper:
+    return Paper(STUDY.name, exhibit)
+
+
+def data_quantity(moment: str) -> str:
+    """The scorecard's name for a moment in Table 1's data columns."""
+    name, _, regime = moment_label(moment).partition(", ")
+    return f"data, {name}, {PARTS[regime]}"
+
+
+def printed_data(moment: str) -> Printed:
+    return paper("Table 1")[data_quantity(moment)]
+
+
+def printed_with_errors(
+    exhibit: str, frame: pd.DataFrame, quantity: Callable[[Any, Any], str]
+) -> pd.DataFrame:
+    """As `Paper.like`, with each printed standard error in brackets."""
+    errors = paper(exhibit).like(frame, lambda row, column: quantity(row, column) + ERROR)
+    return paper(exhibit).like(frame, quantity) + errors.map(lambda text: text and f" ({text})")
+
+
+def printed_regressions(cells: pd.DataFrame, panel: str) -> pd.DataFrame:
+    return printed_with_errors(f"Table 2{panel}", cells, lambda term, column: f"column {column}, {term}")
 
 
 def moment_label(name: str) -> str:
@@ -40,9 +73,16 @@ def regression_cells(results: pd.DataFrame, terms: dict[str, str], by: str = "co
     return wide.fillna("").rename(index=terms).rename_axis(index="Term", columns=None)
 
 
+def with_its_error(exhibit: str, quantity: str, value: float, error: float) -> list[Finding]:
+    """A number, and its standard error as a result of its own."""
+    return [Finding(exhibit, quantity, value), Finding(exhibit, quantity + ERROR, error)]
+
+
 def regression_findings(results: pd.DataFrame, panel: str) -> list[Finding]:
-    printed = results[results["term"].isin(TERMS)]
-    return [
-        Finding(f"Table 2{panel}", f"column {row.column}, {TERMS[row.term]}", row.estimate)
-        for row in printed.itertuples()
-    ]
+    found = []
+    for row in results[results["term"].isin(TERMS)].itertuples():
+        quantity = f"column {row.column}, {TERMS[row.term]}"
+        found += with_its_error(f"Table 2{panel}", quantity, row.estimate, row.std_error)[
+            : 1 + (row.term != "r2")
+        ]
+    return found

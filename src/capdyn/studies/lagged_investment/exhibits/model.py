@@ -3,16 +3,35 @@
 import numpy as np
 import pandas as pd
 
+from capdyn.reporting.published import MATCH_SHARE
 from capdyn.reporting.results import Chart, Finding, Table
+from capdyn.reporting.specifications import specification_chart
 from capdyn.reporting.style import GREY, legend, panels, response_panels
-from capdyn.studies.lagged_investment.empirics.regressions import COLUMNS
-from capdyn.studies.lagged_investment.exhibits.labels import TERMS, moment_label, regression_cells
+from capdyn.studies.lagged_investment.empirics.regressions import COLUMNS, LAG
+from capdyn.studies.lagged_investment.exhibits.labels import (
+    ERROR,
+    TERMS,
+    moment_label,
+    paper,
+    printed_regressions,
+    regression_cells,
+)
+from capdyn.studies.lagged_investment.experiments.readings import (
+    CHOICES,
+    CHOSEN,
+    LITERAL,
+    MEDIANS,
+    RIGID,
+    RIGID_LITERAL,
+    Readings,
+    combinations,
+)
 from capdyn.studies.lagged_investment.model import firm
 from capdyn.studies.lagged_investment.model.linear import linear_model, linear_paths
 from capdyn.studies.lagged_investment.parameters import Parameters
-from capdyn.studies.lagged_investment.readings import CHOSEN, LITERAL, RIGID, fitted_readings
 from capdyn.studies.lagged_investment.settings import MOMENTS
 
+PAPER_FIRMS = 1940  # that it simulates
 MEASUREMENT_ERROR = 1.47  # section 4.1's factor on the s.d. of Q, from Erickson and Whited (2000)
 _SHARES = {
     "fixed_cost_share": "fixed cost over mean cash flow, %",
@@ -22,41 +41,94 @@ _SHARES = {
 _STATES = [f"{regime} {state}" for regime in ("low", "high") for state in (1, 2, 3)]
 
 
+_RIGID = "omega = 0, I/K autocorrelation"
+
+
+def _shown(p: Parameters) -> list[str]:
+    names = combinations(p).query("shown").index
+    return sorted(names, key=lambda name: (name != CHOSEN, name == LITERAL))
+
+
 def table_1(moments: pd.DataFrame, p: Parameters) -> Table:
-    percent = _SHARES | {"share_at_floor": "years at the investment floor, %"}
+    percent, moments = (
+        _SHARES | {"share_at_floor": "years at the floor, %"},
+        moments[[*_shown(p), RIGID, MEDIANS]],
+    )
     frame = pd.concat(
         [
             moments.loc[list(MOMENTS)].rename(index=moment_label),
             100 * moments.loc[list(percent)].rename(index=percent),
         ]
     )
+    printed = paper("Table 1").like(frame, "model, {row}") + paper("Section 4.1").like(frame, "{row}")
+    printed.loc[:, printed.columns != CHOSEN] = ""
+    printed.loc[moment_label("investment_rate_autocorr"), RIGID] = paper("Section 4.1")[_RIGID].text
     caption = (
         f"Moments pool all firms and years; low and high go by the current regime. {_fitted(p)} The next "
         "columns follow the text in one reading each, and then in all three. The last takes medians across "
         "firms, as the data columns do."
     )
-    return Table(
-        frame.rename_axis("Moment"),
-        "Table 1: the model, with fitted and literal readings",
-        caption,
-        decimals=3,
-    )
+    scored = ["Table 1: model", *(f"Section 4.1: {text}" for text in (*_SHARES.values(), _RIGID))]
+    title = "Table 1: the model, with fitted and literal readings"
+    return Table(frame.rename_axis("Moment"), title, caption, decimals=3, printed=printed, scored=scored)
 
 
 def table_2(results: pd.DataFrame, p: Parameters) -> Table:
-    terms = TERMS | {"rows": "rows"}
-    shown = [name for name in results["panel"].unique() if name != RIGID]
+    terms, shown = TERMS | {"rows": "rows"}, [name for name in _shown(p) if (results["panel"] == name).any()]
     blocks = {name: regression_cells(results[results["panel"] == name], terms) for name in shown}
-    frame = (
-        pd.concat(blocks).sort_index(axis=1).rename_axis(["Reading", "Term"])
-        if blocks
-        else pd.DataFrame({"Term": []})
-    )
+    frame, printed = pd.DataFrame({"Term": []}), None
+    if blocks:
+        frame = pd.concat(blocks).sort_index(axis=1).rename_axis(["Reading", "Term"])
+        printed = printed_regressions(frame.droplevel("Reading"), "D")
+        printed[frame.index.get_level_values("Reading") != CHOSEN] = ""
     caption = (
         f"Pooled least squares of I/K, with classical errors. {_fitted(p)} Rows in which Q or cash flow is "
         "not positive have no logarithm and drop out."
     )
-    return Table(frame, "Table 2, panel D: investment regressions in the model", caption)
+    title = "Table 2, panel D: investment regressions in the model"
+    return Table(frame, title, caption, printed=printed, scored=["Table 2D"])
+
+
+def reading_charts(readings: Readings, p: Parameters) -> dict[str, Chart]:
+    """The intervals are two standard errors of the simulation."""
+    lags = (
+        readings.regressions.set_index("panel").query("column == '5'").loc[lambda rows: rows["term"] == LAG]
+    )
+    charts = {
+        "lag_readings": (
+            "Table 2: the lag's coefficient in the model",
+            "Coefficient on lagged I/K",
+            paper("Table 2D")["column 5, lagged I/K"],
+            lags["estimate"],
+            lags["std_error"],
+        ),
+        "q_readings": (
+            "Table 1: mean Q in the model",
+            "Mean Q",
+            paper("Table 1")["model, Q mean"],
+            readings.moments.loc["q_mean"],
+            readings.errors.loc["q_mean"],
+        ),
+    }
+    caption = (
+        f"As set, capital's exponent is {p.capital_exponent:.3g} and the floor on investment "
+        f"{p.investment_floor:g} of the steady state's. Literally they are {p.literal_exponent:.3g} and none."
+    )
+    grid = combinations(p)[list(CHOICES)]
+    return {
+        name: specification_chart(
+            grid.assign(value=value, lower=value - 2 * error, upper=value + 2 * error).astype(
+                {"value": float}
+            ),
+            CHOICES,
+            f"{title} under every reading",
+            unit,
+            printed.value,
+            grid.loc[CHOSEN].to_dict(),
+            caption,
+        )
+        for name, (title, unit, printed, value, error) in charts.items()
+    }
 
 
 def table_4(p: Parameters) -> Table:
@@ -70,7 +142,11 @@ def table_4(p: Parameters) -> Table:
         "but its support agrees. The long-run shares are not in the paper."
     )
     frame["Long-run share"] = firm.state_shares(chain.transition)
-    return Table(frame, "Table 4: the Markov chain", caption, decimals=4)
+    printed = paper("Table 4").like(
+        frame,
+        lambda state, column: f"shock, {state}" if column == "Shock z" else f"from {state} {column.lower()}",
+    )
+    return Table(frame, "Table 4: the Markov chain", caption, decimals=4, printed=printed)
 
 
 def linear_table(p: Parameters) -> Table:
@@ -87,7 +163,7 @@ def linear_table(p: Parameters) -> Table:
         "numerator, where the paper prints z."
     )
     frame = pd.DataFrame(rows, columns=["Elasticity of", "Equation", "Value"])
-    return Table(frame, "Section 3: the linearised model", caption)
+    return Table(frame, "Section 3: the linearised model", caption, scored=())
 
 
 def response_figure(responses: pd.DataFrame, p: Parameters) -> Chart:
@@ -122,32 +198,46 @@ def policy_figure(slices: pd.DataFrame) -> Chart:
     return Chart(figure, "The investment policy is not continuous", caption)
 
 
-def findings(moments: pd.DataFrame, results: pd.DataFrame, p: Parameters) -> list[Finding]:
-    fitted = ", ".join(fitted_readings(p))
+def findings(readings: Readings, p: Parameters, firms: int) -> list[Finding]:
+    """A number that the readings hardly move is a test; the others rest on the fitted ones."""
+    moments, names = readings.moments, combinations(p).index
+    errors = readings.errors[CHOSEN] * np.sqrt(1 + firms / PAPER_FIRMS)  # the paper's panel has its own
 
-    def both(exhibit: str, quantity: str, values: pd.Series, extra: str = "") -> Finding:
-        note = f"fitted: {fitted}{extra}. The literal reading gives {values[LITERAL]:.3g}." if fitted else ""
-        return Finding(exhibit, quantity, values[CHOSEN], note)
+    def judged(exhibit: str, quantity: str, values: pd.Series, error: float = 0.0) -> Finding:
+        own, low, high = values[CHOSEN], values[names].min(), values[names].max()
+        note = f"The readings give {low:.3g} to {high:.3g}, and the literal one {values[LITERAL]:.3g}."
+        scale = abs(1 - own if "autocorrelation" in quantity else own)
+        fitted = p.fitted_readings and not high - low <= MATCH_SHARE * scale
+        return Finding(exhibit, quantity, own, f"fitted: {note}" if fitted else note, error)
 
+    found = [
+        judged("Table 1", f"model, {moment_label(name)}", moments.loc[name], errors[name]) for name in MOMENTS
+    ]
     terms = [(column, term) for column, slopes in COLUMNS.items() for term in ("constant", *slopes, "r2")]
-    slopes = results.pivot(index=["column", "term"], columns="panel", values="estimate")
-    slopes = slopes.reindex(index=terms, columns=[CHOSEN, LITERAL])
-    median = {"flexible_investment_share": ", and the share is the median firm's"}
-    rigid = moments.loc["investment_rate_autocorr", RIGID]
+    slopes, spreads = (
+        readings.regressions.pivot(index=["column", "term"], columns="panel", values=part)
+        .reindex(index=terms, columns=names)
+        .astype(float)
+        for part in ("estimate", "std_error")
+    )
+    for key in terms:
+        quantity = f"column {key[0]}, {TERMS[key[1]]}"
+        found.append(judged("Table 2D", quantity, slopes.loc[key], spreads.at[key, CHOSEN]))
+        if key[1] != "r2":
+            found.append(judged("Table 2D", quantity + ERROR, spreads.loc[key]))
+    for name, text in _SHARES.items():
+        share = judged("Section 4.1", text, 100 * moments.loc[name], 100 * errors[name])
+        median = f"fitted: the share is the median firm's. {share.note.removeprefix('fitted: ')}"
+        found.append(share._replace(note=median) if name == "flexible_investment_share" else share)
+    rigid = moments.loc["investment_rate_autocorr"]
     return [
-        *(both("Table 1", f"model, {moment_label(name)}", moments.loc[name]) for name in MOMENTS),
-        *(
-            both("Table 2D", f"column {column}, {TERMS[term]}", slopes.loc[(column, term)])
-            for column, term in terms
-        ),
-        *(
-            both("Section 4.1", text, 100 * moments.loc[name], median.get(name, ""))
-            for name, text in _SHARES.items()
-        ),
-        both("Section 4.1", "model, Q s.d. with measurement error", MEASUREMENT_ERROR * moments.loc["q_sd"]),
+        *found,
         Finding(
-            "Section 4.1", "omega = 0, I/K autocorrelation", rigid, f"fitted: {fitted}." if fitted else ""
+            "Section 4.1",
+            "model, Q s.d. with measurement error",
+            MEASUREMENT_ERROR * moments.at["q_sd", CHOSEN],
         ),
+        Finding("Section 4.1", _RIGID, rigid[RIGID], f"Read literally, it is {rigid[RIGID_LITERAL]:.3g}."),
         *_chain_findings(p),
     ]
 
@@ -172,7 +262,5 @@ def _chain_findings(p: Parameters) -> list[Finding]:
 
 
 def _fitted(p: Parameters) -> str:
-    names = fitted_readings(p)
-    return (
-        f"'{CHOSEN}' uses readings fitted to Table 1: {', '.join(names)}." if names else "Nothing is fitted."
-    )
+    names = ", ".join(f"`{name}`" for name in p.fitted_readings)
+    return f"'{CHOSEN}' uses settings fitted to Table 1: {names}." if names else "Nothing is fitted."

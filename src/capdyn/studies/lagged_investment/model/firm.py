@@ -20,6 +20,8 @@ from capdyn.studies.lagged_investment.parameters import Numerics, Parameters
 STATES, REGIME_STATES = 6, 3  # the low regime's states come first
 _MOST_DIGITS = 90  # skewness cubes ratios to capital
 
+Stocks = tuple[np.ndarray, np.ndarray]  # k, and flexible capital h
+
 
 def declare(p: Parameters, numerics: Numerics, kind: Callable[..., Firms] = Firms) -> Firms:
     """The problem before the fixed cost, in units of `steady_capital`. `kind` may be a faster subclass."""
@@ -98,13 +100,15 @@ def flexible_capital(p: Parameters, profits: np.ndarray) -> np.ndarray:
     return p.omega / (1 - p.omega) / flexible_rent(p) * profits
 
 
-def tobins_q(
-    p: Parameters, value: np.ndarray, capital: np.ndarray, flexible: np.ndarray, following: np.ndarray
-) -> np.ndarray:
-    """Footnote 8's whole value over opening capital; or v over next year's k, which fits Table 1 best."""
-    if p.q_definition == "opening_capital":
-        return (value + (1 - p.delta) * flexible) / (capital + flexible)
-    return value / (p.gamma * following)
+def tobins_q(p: Parameters, value: np.ndarray, opening: Stocks, closing: Stocks) -> np.ndarray:
+    """The firm's opening value over opening capital (footnote 8) or over closing capital (appendix 6.1).
+
+    `next_capital` is the latter with flexible capital left out of both, which fits Table 1 best.
+    """
+    if p.q_definition == "next_capital":
+        return value / (p.gamma * closing[0])
+    whole = value + (1 - p.delta) * opening[1]
+    return whole / (np.add(*opening) if p.q_definition == "opening_capital" else p.gamma * np.add(*closing))
 
 
 def steady_state(p: Parameters) -> dict[str, float]:
@@ -123,6 +127,6 @@ def steady_state(p: Parameters) -> dict[str, float]:
         "value": value + (1 - p.delta) * flexible,
         "investment_rate": p.replacement_rate * one,
         "cash_flow_rate": (output - p.fixed_cost) / capital,
-        "q": tobins_q(p, value, unit * one, flexible, unit * one),
+        "q": tobins_q(p, value, (unit * one, flexible), (unit * one, flexible)),
     }
     return {name: float(level) for name, level in levels.items()}

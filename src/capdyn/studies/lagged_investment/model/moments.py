@@ -1,17 +1,14 @@
-"""Moments of a simulated panel. As in Table 1's model columns, they pool all firms and years.
-
-Each is a function of means over firms, which are independent, so a jackknife needs no second pass.
-"""
+"""Moments of a simulated panel. As in Table 1's model columns, they pool all firms and years."""
 
 from collections.abc import Mapping
 
 import numpy as np
 
-from capdyn.firms.moments import DECISIVE, FEW_FIRMS, Moments
+from capdyn.firms.moments import NEAR_ZERO, Moments, jackknife
 from capdyn.studies.lagged_investment.model.panel import Panel
 
 _CONSTANT = 1e-5  # an s.d. under this share of the mean is numerical error, and has no shape
-_NEAR_ZERO = "skewness", "autocorr", "at_floor"  # these move by much of themselves without mattering
+_SMALL = "skewness", "autocorr", "at_floor"
 _RATIOS, _MEDIAN = ("q", "investment_rate", "cash_flow_rate"), "flexible_investment_share"
 
 
@@ -21,11 +18,6 @@ def pooled_moments(panel: Panel) -> dict[str, float]:
     return {name: float(value) for name, value in _moments(means).items()}
 
 
-def shares(panel: Panel) -> dict[str, float]:
-    """The sizes of the fixed cost and of flexible capital (section 4.1), and how often the floor binds."""
-    return {name: value for name, value in moments_with_errors(panel).items() if "share" in name}
-
-
 @np.errstate(divide="ignore", invalid="ignore")
 def moments_with_errors(panel: Panel) -> Moments:
     """The pooled moments and the shares. A moment that is undefined without some firm has no error."""
@@ -33,30 +25,14 @@ def moments_with_errors(panel: Panel) -> Moments:
     means = _ratio_means(panel) | {
         "shares": np.array([each.mean(axis=0) for each in (*levels, panel.at_floor)])
     }
-    count, sums = panel.q.shape[1], {name: each.sum(axis=-1) for name, each in means.items()}
-    whole = {name: float(value) for name, value in _moments({k: s / count for k, s in sums.items()}).items()}
-    without = _moments({name: (sums[name][:, None] - each) / (count - 1) for name, each in means.items()})
-    errors, decided = {}, []
-    for name, values in without.items():
-        if np.isfinite(values).all():
-            errors[name] = float(np.sqrt(count - 1) * values.std())
-        squares = (values - whole[name]) ** 2
-        few = np.argsort(-squares)[:FEW_FIRMS]
-        if squares[few].sum() > squares.sum() / 2:  # or else the error tells all: it is many firms' noise
-            others = {key: np.delete(each, few, axis=1).mean(axis=1) for key, each in means.items()}
-            rest, least = _moments(others)[name], 0.3 if name.endswith(_NEAR_ZERO) else 1e-3
-            if abs(rest - whole[name]) > DECISIVE * max(abs(whole[name]), least):
-                decided.append(f"{name} ({whole[name]:.3g}; {rest:.3g} without them)")
+    found = jackknife(_moments, means, lambda name: NEAR_ZERO if name.endswith(_SMALL) else 1e-3)
     # Total investment is sometimes near zero, so the pooled mean of this share is erratic. A jackknife
     # fails for a median; its error is read off the quantiles two standard errors either side.
     by_firm = (panel.flexible_investment / panel.investment).mean(axis=0)
-    low, median, high = np.quantile(by_firm, 0.5 + np.array([-1, 0, 1]) / np.sqrt(count)).tolist()
-    note = (
-        f"{FEW_FIRMS} of the {count:,} simulated firms decide {', '.join(decided)}. Raise simulation.firms."
-    )
-    return Moments(
-        whole | {_MEDIAN: median}, errors | {_MEDIAN: (high - low) / 4}, (note,) if decided else ()
-    )
+    low, median, high = np.quantile(by_firm, 0.5 + np.array([-1, 0, 1]) / np.sqrt(len(by_firm))).tolist()
+    errors = {name: error for name, error in found.errors.items() if np.isfinite(error)}
+    notes = tuple(f"{note} Raise simulation.firms." for note in found.notes)
+    return Moments({**found, _MEDIAN: median}, errors | {_MEDIAN: (high - low) / 4}, notes)
 
 
 def _ratio_means(panel: Panel) -> dict[str, np.ndarray]:

@@ -71,7 +71,15 @@ class Panel:
 def solve_and_simulate(
     p: Parameters, numerics: Numerics, simulation: Simulation, seed: int
 ) -> tuple[Policy, Panel]:
-    """The policy and a panel. The burn-in is lengthened for firms that are slow to forget their start."""
+    """The policy and a panel."""
+    policy, histories = solve_and_follow(p, numerics, simulation, seed)
+    return policy, accounts(policy, histories)
+
+
+def solve_and_follow(
+    p: Parameters, numerics: Numerics, simulation: Simulation, seed: int
+) -> tuple[Policy, Histories]:
+    """The burn-in is lengthened for firms that are slow to forget their start."""
     firm.steady_capital(p)  # refuses impossible scales before any work is done
     firms = spline_firms(p, numerics)
     plan, root = firms.scout({}, {}), max(firms.rule.slowest_root, (1 - p.delta) / p.gamma, 0.1)
@@ -87,7 +95,7 @@ def solve_and_simulate(
         histories = follow_policy(policy, draws, simulation.years + 1)
         plan, before = _widened(plan, policy.problem, histories, firms.log_floor), plan
         if plan == before:
-            return policy, accounts(policy, histories)
+            return policy, histories
     raise SolverError(
         f"Firms still reach the grid's edge after {_MAX_WIDENINGS} widenings. Lower capital_exponent or "
         "the spread of the shocks, or raise investment_floor."
@@ -151,7 +159,7 @@ def accounts(policy: Policy, histories: Histories) -> Panel:
         flexible_capital=opening,
         flexible_investment=flexible_investment,
         value=value + (1 - p.delta) * opening,
-        q=firm.tobins_q(p, value, capital[:-1], opening, capital[1:]),
+        q=firm.tobins_q(p, value, (capital[:-1], opening), (capital[1:], flexible[1:])),
         at_floor=histories.investment[1:] <= policy.step.stage.levels[0] * (1 + 1e-6),
     )
 

@@ -12,7 +12,6 @@ from capdyn.studies.lagged_investment.model.moments import moments_with_errors
 from capdyn.studies.lagged_investment.model.panel import Panel, accounts, follow_policy, uniforms
 from capdyn.studies.lagged_investment.model.policy import Policy
 from capdyn.studies.lagged_investment.parameters import Simulation
-from capdyn.studies.lagged_investment.readings import fitted_readings
 
 _CHECKED_STATES = 2000
 
@@ -22,7 +21,7 @@ def summarise(policy: Policy, panel: Panel) -> Solution:
     simulated = moments_with_errors(panel)
     moments = {**simulated, "switching_rate": firm.switching_rate(policy.transition)}
     notes = [caution(note) for note in simulated.notes]
-    if fitted := fitted_readings(p):
+    if fitted := p.fitted_readings:
         notes.append(f"Readings fitted to Table 1, not stated in the paper: {', '.join(fitted)}.")
     if moments["q_mean"] < 0:
         notes.append("Mean Q is negative: the fixed cost outweighs profits, and firms cannot exit.")

@@ -29,7 +29,8 @@ NAMES = {
 }
 SHOCK = (
     "Nonlinear responses to Appendix A.3's shock, one step of the paper's chain, rescaled to one s.d. "
-    "Productivity then follows its autoregression."
+    "Productivity then follows its autoregression. A diamond has its line's colour; of two, the higher "
+    "on investment is the frictionless model's."
 )
 SWEEP = (
     "The impact of one s.d. of productivity and the first autocorrelation after HP filtering, in the linear "
@@ -175,7 +176,18 @@ def cost_figure(number: int, sweep: pd.DataFrame, variable: str) -> Chart:
 def robustness_figure(number: int, sweeps: Mapping[str, pd.DataFrame], variable: str) -> Chart:
     """Figures 7 and 8."""
     title = f"Figure {number}: {NAMES[variable].lower()} in the robustness checks"
-    return Chart(_sweep_panels(sweeps, variable), title, SWEEP)
+    figure = _sweep_panels(sweeps, variable)
+    if variable != "investment":
+        return Chart(figure, title, SWEEP)
+    for axes, (case, sweep) in zip(figure.axes[::2], sweeps.items(), strict=True):
+        own = sweep.loc[sweep["own"], "investment_impact"]
+        for impact, (name, (lumpy, _)) in zip(own, PAIRS.items(), strict=True):
+            printed = paper("Table 4")[f"{case}, {name.lower()}, %"].value
+            mark_printed(axes, 0, impact * (1 + printed / 100), LOOKS[lumpy]["color"])
+    legend(figure)
+    return Chart(
+        figure, title, f"{SWEEP} The diamonds are our impacts there, raised by Table 4's percentages."
+    )
 
 
 def figure_9(paths: pd.DataFrame) -> Chart:

@@ -66,7 +66,7 @@ def steady_findings(summary: pd.DataFrame, given: Parameters) -> Iterator[Findin
         yield Finding("Section 3", text, steady[name], DEFINED_BY_FIT)
     share = 100 * given.storage_cost * steady["inventories"] / steady["final_sales"]
     note = f"Over the value of inventories, a year's cost is {100 * steady['storage_cost_share']:.3g}%."
-    yield Finding("Section 3", "storage cost over final output, %", share, note)
+    yield Finding("Section 3.2", "storage cost over final output, %", share, note)
 
 
 def moment_findings(summary: pd.DataFrame, risky: pd.DataFrame, draws: pd.DataFrame) -> Iterator[Finding]:

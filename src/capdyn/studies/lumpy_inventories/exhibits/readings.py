@@ -29,11 +29,11 @@ def main_chart(responses: pd.DataFrame, stocks: str) -> Chart:
     """`stocks` is a key of `PAIRS`."""
     frame = pd.DataFrame(GENERAL.values(), list(GENERAL), ["method", "shock"])
     frame["value"] = dampening(impacts(responses))[stocks]
-    choices = ["method", "shock"]
+    choices, having = ["method", "shock"], "with" if stocks == INSIDE else "without"
     return specification_chart(
         frame,
         choices,
-        "The main result under every reading" + ("" if stocks == INSIDE else ", without inventories"),
+        f"Figure 1: the dampening {having} inventories under every reading",
         "Dampening, %",
         paper("Table 4")[f"{BASELINE}, {stocks.lower()}, %"].value,
         dict(zip(choices, GENERAL[STEP], strict=True)),
@@ -71,7 +71,7 @@ def ratio_chart(steady: pd.Series, given: Parameters) -> Chart:
     return specification_chart(
         frame,
         choices,
-        "Section 3's inventory-to-sales ratio under every definition",
+        "Section 3: the inventory-to-sales ratio under every definition",
         "Quarters of sales",
         paper("Section 3")[TARGETS["inventory_sales_ratio"]].value,
         frame.iloc[0][choices].to_dict(),

@@ -79,7 +79,7 @@ def table_2(summary: pd.DataFrame, given: Parameters) -> Table:
     )
     printed = paper("Table 2").like(frame, lambda model, column: f"{model}, {column.lower()}")
     return Table(
-        frame.rename_axis("Model"), "Table 2: model specifications", caption, decimals=3, printed=printed
+        frame.rename_axis("Model"), "Table 2: model specifications", caption, digits=4, printed=printed
     )
 
 
@@ -115,7 +115,7 @@ def table_3(summary: pd.DataFrame, data: Mapping[str, float], accounts: pd.DataF
     caption = (
         f"HP-filtered at 1600. {MODEL_KEY} Model rows are population moments, to first order; the paper's "
         f"are one simulation of {PAPER_QUARTERS} quarters, whose error the scorecard allows for. The data "
-        "are real GDP, nondurables and services, private fixed investment, the change in private inventories "
+        "are real GDP, nondurables and services, private fixed investment, net inventory investment "
         f"(NII) and nonfarm inventories. {coverage(accounts)}"
     )
     frame = _moment_panels(pd.concat([summary, pd.DataFrame([data], ["Data"])]))
@@ -203,7 +203,11 @@ def den_haan_table(risky: pd.DataFrame) -> Table:
         "depend on the draw, so the paper's are not scored but set the limits in the accuracy table. "
         "R2 is near one whatever the errors."
     )
-    frame = frame.rename(columns=label, index=RULES).rename_axis(["Model", "Rule"])
+    frame = (
+        frame.rename(columns={"least_r_squared": "Least R2"})
+        .rename(columns=label, index=RULES)
+        .rename_axis(["Model", "Rule"])
+    )
     return Table(frame, "Appendix A.2: Den Haan's test", caption, decimals=5, printed=printed)
 
 
@@ -218,4 +222,5 @@ def method_table(responses: pd.DataFrame) -> Table:
         "values stand under the row that is scored. A step of the chain is rescaled to one s.d."
     )
     frame.index = pd.MultiIndex.from_tuples(GENERAL.values(), names=["Method", "Shock"])
-    return Table(frame, "The main result by method", caption, decimals=2, printed=printed)
+    frame = frame.rename(columns={name: f"Dampening, {name.lower()}, %" for name in PAIRS})
+    return Table(frame, "Figure 1: the impacts by method", caption, decimals=2, printed=printed, scored=())

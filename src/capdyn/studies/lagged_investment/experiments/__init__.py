@@ -1,0 +1,1 @@
+"""The model under each reading of the paper, and against other solutions."""
