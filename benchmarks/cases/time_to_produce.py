@@ -56,7 +56,7 @@ def third_order() -> Trial:
 
 
 def projection() -> Trial:
-    """The time includes the third-order start and the simulation of 50 economies."""
+    """The time includes the third-order start and the simulation of 100,000 quarters."""
     settings = default_settings("time_to_produce")
 
     def check(solved: Solved) -> list[Check]:

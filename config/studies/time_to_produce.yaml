@@ -103,6 +103,10 @@ likelihood:                       # estimation on US aggregates; docs/estimation
     jobs: 2                       # that share the combinations; the results do not depend on it
   planted: {h: 1, d: 3}           # in the sample that stands in for the data; the rest are the priors' medians
 
+calibrations:                     # the paper's is not available, so every combination of these values is tried
+  section_c: {psi: [0.004, 0.1, 1.5], beta: [0.99, 0.998], sigma: [0.003, 0.01], xi: [3.0, 20.0]}
+  section_d: {rho: [0.95, 0.98, 0.99], psi: [0.05, 0.1, 0.5, 1.5], xi: [1.0, 2.0, 3.0, 6.0], omega: [0.1, 0.2]}
+
 vintages: {}                      # pin an input to a file in data_dir, as in  stocks: wrds/msf.csv
 
 baseline: assumed

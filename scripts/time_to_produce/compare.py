@@ -1,7 +1,7 @@
 """One scenario -> the other solution methods, the benchmarks and the policy slices."""
 
-from capdyn.studies.time_to_produce.model.benchmarks import policy_slices
-from capdyn.studies.time_to_produce.model.comparisons import by_benchmark, by_method, stack
+from capdyn.studies.time_to_produce.experiments.comparisons import by_benchmark, by_method, stack
+from capdyn.studies.time_to_produce.experiments.policies import policy_slices
 from capdyn.studies.time_to_produce.parameters import ASSUMED, Numerics, Parameters, Simulation
 from capdyn.workflow.job import Job
 
@@ -10,6 +10,5 @@ with Job(snakemake) as job:
     parameters, numerics = job.settings("parameters", Parameters), job.settings("numerics", Numerics)
     simulation = job.settings("simulation", Simulation)
     job.write("methods", stack(by_method(parameters, numerics, simulation, job.seed)))
-    for name, method in (("benchmarks", "projection"), ("linear_benchmarks", "linear")):
-        job.write(name, stack(by_benchmark(parameters, numerics, simulation, method, job.seed)))
+    job.write("benchmarks", stack(by_benchmark(parameters, numerics, simulation, job.seed)))
     job.write("slices", policy_slices(parameters))

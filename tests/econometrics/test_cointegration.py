@@ -100,6 +100,7 @@ def test_johansen_statistics_and_lag_choice_agree_with_statsmodels():
     assert_allclose(result.trace.iloc[:, 2:], peer.cvt)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("case", CASES)
 def test_johansen_pvalues_are_uniform_under_the_null(case):
     rng = np.random.default_rng(0)
@@ -137,6 +138,7 @@ def test_stock_watson_money_demand():
     assert_allclose(static.params[["y", "r"]], [0.942592, -0.082452], atol=1e-6)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("small_sample", [False, True])
 def test_dynamic_ols_agrees_with_arch(small_sample):
     data, x = cointegrated(), ["a", "b"]

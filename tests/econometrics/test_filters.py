@@ -45,3 +45,9 @@ def test_population_moments_equal_those_of_a_long_filtered_sample():
     np.testing.assert_allclose(measured.sd, exact.sd, rtol=0.01)
     np.testing.assert_allclose(measured.autocorr, exact.autocorr, atol=0.01)
     np.testing.assert_allclose(measured.correlation, exact.correlation, atol=0.01)
+
+
+def test_the_columns_of_an_array_are_filtered_as_each_alone():
+    walks = np.random.default_rng(0).standard_normal((200, 3)).cumsum(axis=0) + 1e4
+    alone = np.column_stack([hp_cycle(column, 1600) for column in walks.T])
+    np.testing.assert_allclose(hp_cycle(walks, 1600), alone, atol=1e-9)

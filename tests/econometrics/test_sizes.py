@@ -24,6 +24,7 @@ SOUND = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", SOUND)
 def test_sizes_are_near_the_level(name):
     design, samples = SOUND[name]

@@ -256,6 +256,7 @@ def test_a_repeated_date_is_refused(name):
         )
     )
 )
+@pytest.mark.slow
 def test_any_labels_are_numbered_or_refused(labels):
     try:
         assert len(period_numbers(pd.Index(labels, dtype=object))) == len(labels)

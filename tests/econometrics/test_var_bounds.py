@@ -56,6 +56,7 @@ def test_brute_force_rotations_stay_inside_the_set_and_reach_its_ends(seed, posi
     np.testing.assert_allclose(paths.max(axis=0), ends.highest, atol=0.03)
 
 
+@pytest.mark.slow
 def test_delta_method_errors_equal_the_spread_of_bootstrapped_ends():
     fit = fitted(1, periods=2000)
     ends = elasticity_bounds(fit, 0, 0.3, 4, 0.9)

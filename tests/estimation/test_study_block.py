@@ -30,7 +30,7 @@ from capdyn.estimation.priors import Normal
 from capdyn.estimation.proposal import Proposal
 from capdyn.files import PROJECT
 from capdyn.studies.registry import find_study, load_config
-from capdyn.studies.time_to_produce.exhibits.estimated import margins
+from capdyn.studies.time_to_produce.experiments.statements import margins
 from capdyn.studies.time_to_produce.model.steady_state import steady_state
 from capdyn.workflow.estimate import estimate_study
 from capdyn.workflow.likelihood_job import study_model

@@ -31,6 +31,13 @@ def hp_cycle(values: Data, smoothing: float) -> Any:
     check_number("smoothing", smoothing, 0, strict=False)
     if isinstance(values, np.ndarray) and values.ndim > 2:
         return hp_cycle(values.reshape(len(values), -1), smoothing).reshape(values.shape)
+    if (
+        isinstance(values, np.ndarray)
+        and values.ndim == 2
+        and values.dtype == float
+        and np.isfinite(values).all()
+    ):
+        return _cycle(values, smoothing)  # simulated paths share one factorisation
     frame = as_frame(values)
     if (infinite := frame.isin([np.inf, -np.inf])).any(axis=None):
         doubt("Infinite values (the log of zero?) are taken as gaps.")
@@ -47,20 +54,23 @@ def hp_cycle(values: Data, smoothing: float) -> Any:
 
 
 def _cycle(levels: np.ndarray, smoothing: float) -> np.ndarray:
-    observed = np.isfinite(levels)
+    """`levels` is one series, or several as columns with no gap."""
+    observed = np.isfinite(levels).all(axis=tuple(range(1, levels.ndim)))
     if observed.sum() < 3:
         raise DataError(f"The HP filter needs at least 3 observations; there are {observed.sum()}.")
     if smoothing == 0:
         return 0 * levels
     # A line passes through untouched; taking it out first keeps the rounding error small.
-    time = np.arange(len(levels))
-    detrended = levels - np.polynomial.Polynomial.fit(time[observed], levels[observed], 1)(time)
+    line = np.vander(np.linspace(-1, 1, len(levels)), 2)
+    detrended = levels - line @ np.linalg.solve(
+        line[observed].T @ line[observed], line[observed].T @ levels[observed]
+    )
     rows = np.full(len(levels) - 2, float(smoothing))
     bands = np.zeros((3, len(levels)))
     bands[0] = observed + np.convolve(rows, [1, 4, 1])
     bands[1, :-1] = np.convolve(rows, [-2, -2])
     bands[2, :-2] = rows
-    return detrended - solveh_banded(bands, np.where(observed, detrended, 0.0), lower=True)
+    return detrended - solveh_banded(bands, np.where(np.isfinite(levels), detrended, 0.0), lower=True)
 
 
 @dataclass(frozen=True)

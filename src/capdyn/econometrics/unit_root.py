@@ -3,7 +3,8 @@
     dy_t = (constant) + (trend) t + g y_{t-1} + c_1 dy_{t-1} + ... + c_p dy_{t-p} + e_t.
 
 The null is a unit root, g = 0. P-values are MacKinnon's (1994) and critical values MacKinnon's (2010),
-both from statsmodels, whose own test cannot take a series with gaps.
+both from statsmodels. Its own test and arch's give the same statistic, but cannot take a series with gaps,
+and importing them costs 0.3 and 1.2 s more, where a test takes 0.01 s.
 """
 
 from dataclasses import dataclass

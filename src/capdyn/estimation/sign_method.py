@@ -31,7 +31,7 @@ def quick_solution(model: DynamicModel) -> tuple[np.ndarray, list[str], np.ndarr
             return None
         slopes = system.imag / np.abs(system.imag).max(axis=1, keepdims=True)
         current, ahead = slopes[:, :size], slopes[:, size:]
-        if (graph := _stable_graph(current, ahead, n)) is None:
+        if (graph := stable_graph(current, ahead, n)) is None:
             return None
         transition = system.imag[:n, :size] @ graph / COMPLEX_STEP
         if not np.abs(current @ graph + ahead @ graph @ transition).max() <= _TOLERANCE * np.abs(graph).max():
@@ -45,7 +45,7 @@ def quick_solution(model: DynamicModel) -> tuple[np.ndarray, list[str], np.ndarr
     return transition, names, np.concatenate([steady, values.real[:, 0]]), loadings
 
 
-def _stable_graph(current: np.ndarray, ahead: np.ndarray, n: int) -> np.ndarray | None:
+def stable_graph(current: np.ndarray, ahead: np.ndarray, n: int) -> np.ndarray | None:
     """The identity above the policy."""
     size = len(current)
     *_, sign, singular = lapack.dgesv(current + ahead, ahead - current)

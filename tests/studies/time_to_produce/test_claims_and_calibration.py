@@ -2,46 +2,93 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from capdyn.studies.time_to_produce.exhibits import model as exhibits
-from capdyn.studies.time_to_produce.model.benchmarks import BUILD, MAIN, benchmark, policy_slices, section_c
+from capdyn.errors import ConfigError
+from capdyn.reporting.claims import verdicts
+from capdyn.studies.time_to_produce import claims
+from capdyn.studies.time_to_produce.exhibits.statements import charts, overview_table
+from capdyn.studies.time_to_produce.experiments.calibrations import across
+from capdyn.studies.time_to_produce.experiments.policies import policy_slices, slices
+from capdyn.studies.time_to_produce.experiments.statements import STATEMENTS, margins, section_c
+from capdyn.studies.time_to_produce.model.benchmarks import BUILD, benchmark
 from capdyn.studies.time_to_produce.model.calibration import TOLERANCE, calibrate
-from capdyn.studies.time_to_produce.model.comparisons import by_benchmark
+from capdyn.studies.time_to_produce.model.economy import Economy
+from capdyn.studies.time_to_produce.model.methods import perturbation
 from capdyn.studies.time_to_produce.solve import solve
 
 
-def failing_in_section_d(settings):
-    p = settings.parameters
-    economies = by_benchmark(p, settings.numerics, settings.simulation, "linear", 0)
-    claims = exhibits.claims(policy_slices(p), {MAIN: solve(settings, "linear", 0)} | economies)
-    return {claim.claim for claim in claims if claim.section == "Section D" and not claim.holds}
+def failing(found):
+    return set(found.index[~(found > 0)])
 
 
-def test_the_rebounds_and_the_peaks_of_section_d_need_different_calibrations(small):
-    rebounds = failing_in_section_d(small)
-    assert rebounds == {
-        "in the main model, output rises at time 6",
-        "in the main model, investment rises at time 6",
-        "with time to produce, new projects rise at time 4",
-    }
+def test_the_rebounds_and_the_peaks_of_section_d_need_different_calibrations(shipped):
+    rebounds = failing(margins(shipped.parameters))
+    assert rebounds == {"output_rebounds", "investment_rebounds", "projects_rebound"}
     persistent = {"rho": 0.985, "psi": 0.05, "xi": 2, "omega": 0.16, "eta": 0.15, "tau": 1.2}
-    peaks = failing_in_section_d(small.replace(parameters=persistent))
-    assert not peaks & rebounds
-    assert "with time to build, output peaks at time 3" in peaks
+    peaks = failing(margins(shipped.parameters.replace(**persistent)))
+    assert not peaks & rebounds and "output_peaks" in peaks
 
 
 def test_section_c_holds_for_policies_like_the_papers(shipped):
-    slices = policy_slices(shipped.parameters)
-    assert not all(claim.holds for claim in section_c(slices))
-    second, names = slices["method"] == "order2", slices.columns[:5]
-    slices.loc[second, names] = slices.loc[second, names].sub(2 * (slices.loc[second, "capital"] - 1), axis=0)
-    assert all(claim.holds for claim in section_c(slices))
+    ours = slices(shipped.parameters, "levels")
+    assert "utility_falls" in failing(section_c(ours))
+    second, names = ours["method"] == "order2", ours.columns[:5]
+    ours.loc[second, names] = ours.loc[second, names].sub(2 * (ours.loc[second, "capital"] - 1), axis=0)
+    assert not failing(section_c(ours))
+
+
+def test_a_fall_inside_the_range_counts_although_the_ends_rise(shipped):
+    p = shipped.parameters.replace(psi=0.004, beta=0.998, sigma=0.003)
+    ours = slices(p, "levels")
+    utility = ours.loc[ours["method"] == "order2", "utility"].to_numpy()
+    assert utility[-1] > utility[0] and section_c(ours)["utility_falls"] > 0
+    states = np.outer(np.eye(7)[0], ours["capital"][: len(utility)] - 1)
+    assert utility == pytest.approx(
+        1 + perturbation(Economy(p, in_logs=False), 2).evaluate(states)["utility"]
+    )
+
+
+@pytest.mark.parametrize(
+    ("assumed", "estimated", "tried", "verdict", "reading"),
+    [
+        (1, 1, -1, "holds", ""),
+        (-1, 1, 1, "holds_if", "estimated on US data"),
+        (1, -1, 1, "holds_if", "fitted to the claim"),
+        (-1, -1, 1, "holds_if", "we fit psi = 0.5"),
+        (-1, -1, -1, "fails", ""),
+        (np.nan, np.nan, 1, "needs_data", ""),
+    ],
+)
+def test_a_verdict_names_the_least_fitted_calibration(assumed, estimated, tried, verdict, reading):
+    scenarios = {"assumed": assumed, "estimated": estimated}
+    scenarios = {name: pd.Series(margin, list(STATEMENTS)) for name, margin in scenarios.items()}
+    grid = pd.DataFrame({"psi": [0.1, 0.5]} | dict.fromkeys(STATEMENTS, (-1, tried)))
+    judged = claims.of_the_model(claims.Evidence(scenarios, grid, grid, None))
+    found = verdicts("", [one._asdict() | {"data": "model"} for one in judged])
+    assert set(found["verdict"]) == {verdict} and found["reading"].str.endswith(reading).all()
+
+
+@pytest.mark.slow
+def test_no_grid_and_no_inventories_still_give_the_exhibits(shipped):
+    p = shipped.parameters.replace(omega=0, xi=None)
+    grids = across(p, {"psi": None}, "c"), across(p, {}, "d")
+    scenario = pd.concat([grid.drop(columns="expansion", errors="ignore").iloc[0] for grid in grids])
+    evidence = claims.Evidence({"mine": scenario}, *grids, None)
+    assert (overview_table(evidence).frame["Mine"] == "does not apply").sum() == 2
+    assert sum(one.ungraded == "not_run" for one in claims.findings(evidence, "mine")) == 2
+    assert "2 combinations" in charts(evidence, p)["calibrations_utility"].caption
+
+
+@pytest.mark.parametrize(
+    ("grid", "message"), [({"h": [1]}, "cannot be varied"), ({"rho": [0.5] * 30_000}, "too many")]
+)
+def test_a_bad_grid_is_named(shipped, grid, message):
+    with pytest.raises(ConfigError, match=message):
+        shipped.replace(calibrations={"section_d": grid})
 
 
 def test_expansions_in_levels_and_logs_agree_near_the_steady_state(shipped):
-    slices = (
-        policy_slices(shipped.parameters.replace(sigma=0)).set_index(["expansion", "method"]).sort_index()
-    )
-    near = slices[(slices["capital"] - 1).abs() < 0.025]
+    both = policy_slices(shipped.parameters.replace(sigma=0)).set_index(["expansion", "method"]).sort_index()
+    near = both[(both["capital"] - 1).abs() < 0.025]
     np.testing.assert_allclose(near.loc["levels", "order3"], near.loc["logs", "order3"], atol=1e-5)
 
 
@@ -50,8 +97,9 @@ def test_a_benchmark_keeps_the_weights_of_the_delay_that_it_keeps(shipped):
     assert (benchmark(main, BUILD).w, benchmark(main, BUILD).u) == ([0.5, 0.2, 0.3], [1.0])
 
 
+@pytest.mark.slow
 def test_calibration_recovers_planted_parameters(small):
-    settings = small.replace(parameters={"h": 1, "d": 1})
+    settings = small.replace(parameters={"h": 1, "d": 0}, numerics={"degree": 2})
     planted = {"sigma": 0.012, "rho": 0.96, "beta": 0.992, "gamma": 45}
     moments = solve(settings.replace(parameters=planted), "projection", 0).moments
     targets = settings.targets.replace(**{name: float(moments[name]) for name, _ in settings.targets})

@@ -7,13 +7,21 @@ from capdyn.data.wrds.writers import write_monthly, write_quarterly
 from capdyn.errors import CapdynWarning, DataError
 from capdyn.files import PROJECT
 from capdyn.reporting.published import read_published
+from capdyn.studies.time_to_produce.claims import of_the_returns
 from capdyn.studies.time_to_produce.empirics.panel import read_panel, regression_panel
-from capdyn.studies.time_to_produce.empirics.regressions import estimate, implied_delays
+from capdyn.studies.time_to_produce.empirics.regressions import (
+    delays_by_choice,
+    delays_by_column,
+    estimate,
+    implied_delays,
+)
 from capdyn.studies.time_to_produce.empirics.terms import MODELS
 from capdyn.studies.time_to_produce.exhibits.regressions import findings, recovery_checks, sample_table
 from capdyn.studies.time_to_produce.sample import simulate, write_sample
 
 PUBLISHED = read_published(PROJECT / "config/published/time_to_produce.csv")
+
+pytestmark = pytest.mark.slow
 
 
 def sample_files(folder, settings):
@@ -142,3 +150,13 @@ def test_short_data_are_reported(files, settings):
     assert any("later than the assumed 3 months" in notice for notice in log.notices)
     with pytest.raises(DataError, match="no row lies from 1950Q1"):
         read_panel(files, settings.panel.replace(start="1950Q1", end="1960Q1"), Attrition())
+
+
+def test_the_claim_follows_the_delays_under_every_choice(panel, settings):
+    results = estimate(panel, settings.regression, [3])
+    alternatives = delays_by_choice(panel, results, settings.regression)
+    readings = delays_by_column(results.coefficients, settings.regression.critical_t)
+    assert len(alternatives) == 24 and alternatives["h + d"].median() == settings.sample.h + settings.sample.d
+    assert of_the_returns(readings, alternatives)[0].holds
+    readings.loc["d from leads"] = 4
+    assert not of_the_returns(readings, alternatives)[0].holds

@@ -9,6 +9,7 @@ from capdyn.errors import ConfigError, SolverError
 from capdyn.solvers.dynamic_model.model import impulse_responses
 from capdyn.solvers.perturbation import perturb
 from capdyn.studies.solve import solve as solve_study
+from capdyn.studies.time_to_produce.experiments import comparisons
 from capdyn.studies.time_to_produce.model.economy import SHOCK, Economy
 from capdyn.studies.time_to_produce.model.methods import solve_economy
 from capdyn.studies.time_to_produce.model.steady_state import steady_state
@@ -37,6 +38,7 @@ def test_steady_state_meets_the_printed_equations(shipped, **changes):
     assert pytest.approx(output - p.delta * s.K - p.eta / p.tau * ratio**p.tau * s.K) == s.C
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("omega", [0, 0.2])
 def test_every_pair_of_delays_has_a_stable_solution_with_the_price_identity(shipped, omega):
     for h, d in product(range(5), repeat=2):
@@ -64,6 +66,7 @@ def test_brock_and_mirman_in_closed_form(small, method):
     assert solution.moments["dividend_premium"] == pytest.approx(premium, rel=5e-3, abs=1e-9)
 
 
+@pytest.mark.slow
 def test_main_model_is_accurate_by_projection(shipped, small):
     solution = solve(shipped.replace(simulation=small.simulation.model_dump()), "projection", 3)
     for name in ("euler", "pricing", "price_identity"):
@@ -74,12 +77,24 @@ def test_main_model_is_accurate_by_projection(shipped, small):
         assert solution.moments[name] == pytest.approx(third.moments[name], rel=0.01)
 
 
+@pytest.mark.slow
+@pytest.mark.parametrize(("sigma", "degree"), [(0.001, 2), (0.02, 5)])
+def test_a_benchmark_gets_a_higher_degree_only_where_it_is_rough(small, monkeypatch, sigma, degree):
+    monkeypatch.setattr(comparisons, "BENCHMARKS", ["Benchmark 1"])
+    numerics = small.numerics.replace(degree=None, max_unknowns=300)
+    (found,) = comparisons.by_benchmark(
+        small.parameters.replace(sigma=sigma), numerics, small.simulation, 0
+    ).values()
+    assert found.accuracy["degree"] == degree
+
+
 def test_capital_is_the_whole_firm_without_delays_or_inventories(small):
     moments = solve(small.replace(parameters={"h": 0, "d": 0, "omega": 0}), "projection", 0).moments
     for moment in ("premium", "return_sd"):
         assert moments[f"investment_{moment}"] == pytest.approx(moments[f"dividend_{moment}"], rel=1e-3)
 
 
+@pytest.mark.slow
 def test_simulated_levels_obey_the_accounts(small):
     p = small.parameters.replace(build_weights=[0.5, 0.2, 0.3])
     x = solve_economy(p, small.numerics, small.simulation, "projection", 0).aggregates().loc[0]
@@ -99,6 +114,7 @@ def test_unit_elasticities_are_limits(shipped, name):
     np.testing.assert_allclose(at.outcomes, near.outcomes, atol=1e-6)
 
 
+@pytest.mark.slow
 def test_without_risk_nothing_moves(small):
     solution = solve(small.replace(parameters={"sigma": 0}), "projection", 0)
     assert np.abs(solution.irf["output"]).max() < 1e-10
@@ -111,6 +127,7 @@ def test_too_much_risk_is_an_error_with_advice(small):
         solve(small.replace(parameters={"sigma": 0.5, "h": 0, "d": 0}), "projection", 0)
 
 
+@pytest.mark.slow
 def test_projection_reaches_high_risk_and_risk_aversion_together(small):
     risky = small.replace(parameters={"gamma": 50, "sigma": 0.03}, numerics={"degree": 2})
     projected, third = (solve(risky, method, 1) for method in ("projection", "order3"))

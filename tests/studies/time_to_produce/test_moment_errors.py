@@ -5,6 +5,7 @@ from capdyn.studies.time_to_produce.model.methods import solve_economy
 from capdyn.studies.time_to_produce.model.moments import all_moments, moment_errors
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("economies", [2, 30])
 def test_errors_match_the_spread_of_moments_over_seeds(shipped, economies):
     parameters = shipped.parameters.replace(h=1, d=0, rho=0.8, psi=1.0, delta=0.1)

@@ -20,6 +20,7 @@ from capdyn.solvers.projection.box import Box
 from capdyn.solvers.projection.trust_region import dogleg
 
 _NODES_PER_TERM, _FEWEST_NODES = 5, 400
+_SINGLE_FROM = 100  # terms. A Jacobian only steers, so single precision halves its cost and moves no root
 
 
 class Galerkin:
@@ -37,6 +38,7 @@ class Galerkin:
         self._terms = self._to_orthonormal @ terms
         self._tests = self._terms * rule.weights
         self._remembered: tuple[np.ndarray, np.ndarray] = (np.empty(0), np.empty(0))
+        self._stacked = self._remembered
 
     def fit(self, controls: np.ndarray) -> np.ndarray:
         """Least-squares weights for the values of the controls at `self.states`."""
@@ -79,10 +81,10 @@ class Galerkin:
         states = model.successors(now, self.shocks)
         next_controls = np.tensordot(coefficients, self._terms_at(states), 1)
         following = model.at(states, next_controls)
-        next_terms = np.tensordot(self._to_orthonormal, self._terms_at(states), 1)
-        terms = np.concatenate([self._terms[:, None], next_terms], axis=1)
+        precision = np.float32 if size >= _SINGLE_FROM else np.float64
+        terms, tests = self._all_terms(states, precision), self._tests.astype(precision)
 
-        matrix = np.zeros((len(rows), size, len(rows), size))
+        matrix = np.zeros((len(rows), size, len(rows), size), precision)
         for column, control in enumerate(rows):
             nudged = model.at(self.states, _nudge(controls, control))
             moved, after = model.successors(nudged, self.shocks), following
@@ -93,8 +95,17 @@ class Galerkin:
             slopes = np.concatenate([today[:, None], chances[:, None] * tomorrow], axis=1) / COMPLEX_STEP
             for row, condition in enumerate(rows):
                 if slopes[condition].any():
-                    matrix[row, :, column] = self._tests @ np.einsum("ten,en->tn", terms, slopes[condition]).T
+                    moves = np.einsum("ten,en->tn", terms, slopes[condition].astype(precision))
+                    matrix[row, :, column] = tests @ moves.T
         return matrix.reshape(len(rows) * size, -1)
+
+    def _all_terms(self, states: np.ndarray, precision: type) -> np.ndarray:
+        """The orthonormal basis today and then at each of next period's states: (terms, dates, nodes)."""
+        plain = self._terms_at(states)
+        if plain is not self._stacked[0]:
+            following = np.tensordot(self._to_orthonormal, plain, 1)
+            self._stacked = plain, np.concatenate([self._terms[:, None], following], axis=1, dtype=precision)
+        return self._stacked[1]
 
     def _terms_at(self, states: np.ndarray) -> np.ndarray:
         """The basis at next period's states, which stay put while recursive controls are solved."""

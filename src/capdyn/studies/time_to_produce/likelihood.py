@@ -5,9 +5,9 @@ from typing import Any
 
 from capdyn.config.section import validate
 from capdyn.errors import SolverError
-from capdyn.estimation.linear import Linear, linear
-from capdyn.studies.time_to_produce.model.economy import Economy
-from capdyn.studies.time_to_produce.model.steady_state import steady_state
+from capdyn.estimation.linear import Linear
+from capdyn.studies.time_to_produce.model.first_order import in_percent
+from capdyn.studies.time_to_produce.model.steady_state import price_and_rental
 from capdyn.studies.time_to_produce.parameters import Parameters
 from capdyn.studies.time_to_produce.settings import Settings
 
@@ -16,10 +16,6 @@ _WEIGHTS = {"build_weights": "h", "use_weights": "d"}
 
 def first_order(settings: Settings) -> Linear:
     return in_percent(settings.parameters)
-
-
-def in_percent(parameters: Parameters) -> Linear:
-    return linear(Economy(parameters).model, scale=100)
 
 
 def implied(values: Mapping[str, Any], settings: Settings) -> dict[str, Any]:
@@ -36,9 +32,8 @@ def implied(values: Mapping[str, Any], settings: Settings) -> dict[str, Any]:
     if not ratio or not values["omega"] or "eta" in settings.likelihood.priors:
         return found
     p = validate(Parameters, {"eta": 0.0, **values, **found}, "parameters")
-    plain = steady_state(p.model_copy(update={"omega": 0.0}))
     holding = (p.beta * p.alpha * p.omega - (1 - p.beta) * ratio) / p.tau  # H/Y, from (A.4)
     if holding < 0 or ratio < 0:
         raise SolverError(f"With omega = {p.omega:g}, no holding cost gives an inventory_ratio of {ratio:g}.")
-    product = p.alpha * plain.Y / plain.K / (p.alpha * (1 - p.omega) + (p.tau - 1) * holding)  # Y/K, (A.6)
+    product = price_and_rental(p)[1] / (p.alpha * (1 - p.omega) + (p.tau - 1) * holding)  # Y/K, (A.6)
     return found | {"eta": p.tau * holding * product / (ratio * product) ** p.tau}

@@ -1,14 +1,19 @@
 """The layout of `config/studies/time_to_produce.yaml`, where each setting is explained."""
 
+import math
 from typing import Literal
 
-from pydantic import Field
+from pydantic import Field, field_validator
 
 from capdyn.config.dates import Quarter, Span
 from capdyn.config.likelihood import LikelihoodSettings
-from capdyn.config.section import Section
+from capdyn.config.section import Section, nearest
 from capdyn.config.study import Study, StudySettings
 from capdyn.studies.time_to_produce.parameters import METHODS, Numerics, Parameters, Simulation
+
+Choices = list[float] | None
+_REAL = [name for name in Parameters.model_fields if name not in ("h", "d", "build_weights", "use_weights")]
+_MOST_CALIBRATIONS = 20_000
 
 
 class Targets(Section):
@@ -41,6 +46,23 @@ class Sample(Section):
     extra_columns: int = Field(ge=0, le=100)
 
 
+class Calibrations(Section):
+    """For each section of the appendix, the values of each parameter; null leaves one out."""
+
+    section_c: dict[str, Choices] = Field(default_factory=dict)
+    section_d: dict[str, Choices] = Field(default_factory=dict)
+
+    @field_validator("section_c", "section_d")
+    @classmethod
+    def _few_real_parameters(cls, grid: dict[str, Choices]) -> dict[str, Choices]:
+        for name in grid:
+            if name not in _REAL:
+                raise ValueError(f"'{name}' cannot be varied here. {nearest(name, _REAL)}")
+        if (count := math.prod(len(values) for values in grid.values() if values)) > _MOST_CALIBRATIONS:
+            raise ValueError(f"{count:,} combinations are too many; the limit is {_MOST_CALIBRATIONS:,}")
+        return grid
+
+
 class Settings(StudySettings):
     parameters: Parameters
     numerics: Numerics
@@ -50,6 +72,7 @@ class Settings(StudySettings):
     panel: Panel
     regression: Regression
     sample: Sample
+    calibrations: Calibrations = Calibrations()
     likelihood: LikelihoodSettings
 
 

@@ -19,6 +19,9 @@ from capdyn.errors import CapdynWarning, DataError
 from capdyn.studies.time_to_produce.empirics.terms import LEADS, MODELS, PANELS, REGRESSORS, column_name, term
 from capdyn.studies.time_to_produce.settings import Regression
 
+CHOICES = ("firms", "clipped", "errors", "critical_t")  # what the paper leaves open in reading the delays
+_USUAL_CLIP = 0.01
+
 
 class Regressions(NamedTuple):
     """Each frame has a `column`, such as `A (3)`. Coefficients are in percent."""
@@ -28,10 +31,10 @@ class Regressions(NamedTuple):
     left_out: pd.DataFrame  # quarter, firms, reason
 
 
-def estimate(panel: pd.DataFrame, settings: Regression) -> Regressions:
+def estimate(panel: pd.DataFrame, settings: Regression, models: Iterable[int] = MODELS) -> Regressions:
     coefficients, fits, left_out = [], [], []
     present = panel[REGRESSORS].notna()
-    for letter, model in product(PANELS, MODELS):
+    for letter, model in product(PANELS, models):
         name, regressors = column_name(letter, model), MODELS[model]
         usable = present[REGRESSORS if settings.common_sample else regressors].all(axis=1)
         rows = panel.loc[usable & (panel["manufacturing"] | (letter == "A")), ["quarter", "ret", *regressors]]
@@ -90,7 +93,21 @@ def delays_by_column(coefficients: pd.DataFrame, critical: float) -> pd.DataFram
     return pd.DataFrame({name: implied_delays(tstats.to_dict(), critical) for name, tstats in columns})
 
 
+def delays_by_choice(panel: pd.DataFrame, results: Regressions, settings: Regression) -> pd.DataFrame:
+    """Column (3)'s readings for each combination of `CHOICES`. `results` are under the given `settings`."""
+    other = 0.0 if settings.winsorise else _USUAL_CLIP
+    fits = {settings.winsorise: results, other: estimate(panel, settings.replace(winsorise=other), [3])}
+    errors, critical = {"plain": "t", "Newey-West": "t_newey_west"}, sorted({2.0, 3.0, settings.critical_t})
+    rows = []
+    for letter, share, kind, limit in product(PANELS, fits, errors, critical):
+        tstats = fits[share].coefficients.set_index(["column", "term"])[errors[kind]][column_name(letter, 3)]
+        chosen = dict(zip(CHOICES, (PANELS[letter], f"{share:.0%}", kind, limit), strict=True))
+        rows.append(chosen | implied_delays(tstats.to_dict(), limit))
+    return pd.DataFrame(rows)
+
+
 def _winsorise(rows: pd.DataFrame, regressors: list[str], share: float) -> None:
-    for name in regressors:
-        quarters = rows.groupby("quarter")[name]
-        rows[name] = rows[name].clip(*(quarters.transform("quantile", q) for q in (share, 1 - share)))
+    values = rows[regressors].to_numpy(copy=True)
+    for places in rows.groupby("quarter").indices.values():
+        values[places] = values[places].clip(*np.quantile(values[places], [share, 1 - share], axis=0))
+    rows[regressors] = values

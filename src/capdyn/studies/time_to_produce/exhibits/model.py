@@ -1,4 +1,4 @@
-"""Figures D.1 and E.1, the tables of moments and errors, and the claims of sections C and D."""
+"""Figures D.1 and E.1, and the tables of moments and errors."""
 
 from collections.abc import Mapping, Sequence
 
@@ -6,12 +6,13 @@ import numpy as np
 import pandas as pd
 from matplotlib.ticker import MaxNLocator
 
-from capdyn.reporting.results import Chart, Finding, Table
-from capdyn.reporting.style import label, legend, panels, zero_line
+from capdyn.reporting.results import Chart, Table
+from capdyn.reporting.style import label, legend, mark_printed, panels, zero_line
 from capdyn.solvers.solution import Solution
+from capdyn.studies.time_to_produce.experiments.comparisons import BEST
+from capdyn.studies.time_to_produce.experiments.policies import SLICED
 from capdyn.studies.time_to_produce.model import benchmarks
-from capdyn.studies.time_to_produce.model.benchmarks import BUILD, MAIN, PRODUCE, RBC, SLICED, Claim
-from capdyn.studies.time_to_produce.model.comparisons import BEST
+from capdyn.studies.time_to_produce.model.benchmarks import BUILD, MAIN, PRODUCE, RBC
 from capdyn.studies.time_to_produce.parameters import METHODS, Parameters
 
 Solutions = Mapping[str, Solution]
@@ -27,7 +28,6 @@ _BY_METHOD = (
     "dividend_return_sd",
     "sharpe_ratio",
 )
-_FITTED = "fitted: the assumed calibration was chosen to fit the wording of section D."
 
 
 def figure_d1(slices: pd.DataFrame) -> Chart:
@@ -42,9 +42,10 @@ def figure_d1(slices: pd.DataFrame) -> Chart:
     legend(figure)
     caption = (
         "Perturbations in levels, as K(t) moves and every other state stays at its steady state. Earlier "
-        "capital stays put too, so with time to produce most of this range is far from any simulated state."
+        "capital stays put too, so with time to produce most of this range is far from any simulated state. "
+        "The paper prints no value; it has consumption and utility fall at second order."
     )
-    return Chart(figure, "Figure D.1: policy and value functions", caption)
+    return Chart(figure, "Figure D.1: policy and value functions", caption, ["Section C"])
 
 
 def figure_e1(economies: Solutions, main: Parameters) -> Chart:
@@ -56,14 +57,18 @@ def figure_e1(economies: Solutions, main: Parameters) -> Chart:
             axes.plot(np.arange(1, len(path) + 1), path, label=_describe(name, main))
         if variable == "capital":
             zero_line(axes)
+        if variable in ("capital", "output", "investment"):
+            mark_printed(axes, x=3)
         axes.xaxis.set_major_locator(MaxNLocator(6, integer=True, steps=[1, 2, 3, 5]))
         axes.set(title=f"({letter}) {label(variable)}", xlabel="Quarter (shock in 1)", ylabel="Percent")
     legend(figure, 2)
     caption = (
         "By projection, after one s.d. of productivity at the risky steady state. Capital is the stock at "
-        "the quarter's end. The vertical axes do not all start at zero."
+        "the quarter's end. The vertical axes do not all start at zero. The paper prints no value; "
+        "the dotted lines mark the quarter in which it has capital first move, and output and investment "
+        "peak."
     )
-    return Chart(figure, "Figure E.1: impulse responses", caption)
+    return Chart(figure, "Figure E.1: impulse responses", caption, ["Section D"])
 
 
 def quantity_table(economies: Solutions, main: Parameters) -> Table:
@@ -99,37 +104,6 @@ def method_table(methods: Solutions) -> Table:
     )
 
 
-def claims_table(slices: pd.DataFrame, economies: Solutions, linear: Solutions) -> Table:
-    other = [*benchmarks.section_c(slices, "logs"), *_section_d(linear)]
-    rows = [
-        (claim.section, label(claim.claim), _verdict(claim), claim.margin, _verdict(second))
-        for claim, second in zip(claims(slices, economies), other, strict=True)
-    ]
-    frame = pd.DataFrame(rows, columns=["Section", "Claim", "Holds", "Margin", "Holds in the variant"])
-    caption = (
-        "Each statement as we read it. The margin, in percentage points, is the narrowest gap that has to be "
-        "positive. Section C is judged on expansions in levels, and its variant is in logs; section D on the "
-        "projection, and its variant is first order. The assumed calibration was chosen to fit section D, "
-        "so a claim that holds there is no independent confirmation. The claims are about h = d = 2."
-    )
-    return Table(
-        frame.set_index(["Section", "Claim"]), "Sections C and D: which claims hold", caption, decimals=4
-    )
-
-
-def claims(slices: pd.DataFrame, economies: Solutions) -> list[Claim]:
-    return [*benchmarks.section_c(slices), *_section_d(economies)]
-
-
-def findings(slices: pd.DataFrame, economies: Solutions) -> list[Finding]:
-    return [
-        Finding(
-            one.section, f"{one.claim} (1 if so)", float(one.holds), _FITTED * (one.section == "Section D")
-        )
-        for one in claims(slices, economies)
-    ]
-
-
 def calibration_table(
     parameters: Parameters, solution: Solution, targets: Mapping[str, float], serves: Mapping[str, str]
 ) -> Table:
@@ -140,16 +114,6 @@ def calibration_table(
     frame = pd.DataFrame(rows, columns=["Parameter", "Value", "Moment", "US target", "Model"])
     caption = "Not in the appendix. Growth is in percent a quarter; the rate and the Sharpe ratio are annual."
     return Table(frame, "The calibration against US moments", caption, digits=4)
-
-
-def _verdict(claim: Claim) -> str:
-    return "does not apply" if np.isnan(claim.margin) else "yes" if claim.holds else "no"
-
-
-def _section_d(economies: Solutions) -> list[Claim]:
-    responses = {name: one.irf for name, one in economies.items()}
-    volatility = {name: one.moments.get("investment_growth_sd", np.nan) for name, one in economies.items()}
-    return benchmarks.section_d(responses, volatility)
 
 
 def _moments(solutions: Solutions, names: Sequence[str]) -> pd.DataFrame:

@@ -3,11 +3,15 @@
 import numpy as np
 import pandas as pd
 
-from capdyn.reporting.results import Check, Finding, Table
-from capdyn.studies.time_to_produce.empirics.regressions import Regressions, delays_by_column
+from capdyn.reporting.published import Paper
+from capdyn.reporting.results import Chart, Check, Finding, Table
+from capdyn.reporting.specifications import specification_chart
+from capdyn.reporting.style import label
+from capdyn.studies.time_to_produce.claims import DELAY_CHART
+from capdyn.studies.time_to_produce.empirics.regressions import CHOICES, Regressions, delays_by_column
 from capdyn.studies.time_to_produce.empirics.terms import PANELS, REGRESSORS, column_name
 from capdyn.studies.time_to_produce.sample import planted
-from capdyn.studies.time_to_produce.settings import Regression, Sample
+from capdyn.studies.time_to_produce.settings import STUDY, Regression, Sample
 
 _FITTED = "fitted: critical_t is such that the printed t statistics of Panel A give the paper's reading."
 # The readings that section B.3 states: "d = 2 or 3" is from leads or lags, and "h = 1 or 2" follows.
@@ -24,7 +28,7 @@ def table_c1(results: Regressions, settings: Regression, newey_west: bool = Fals
     cells = rows.assign(cell=rows["estimate"].map("{:z.2f}".format) + tstats.map(" ({:z.2f})".format))
     frame = cells.pivot(index="term", columns="column", values="cell").reindex(REGRESSORS).fillna("")
     fits = results.fits.set_index("column")
-    frame.loc["Mean R2"] = fits["r2"].map("{:.3f}".format)
+    frame.loc["mean R2"] = fits["r2"].map("{:.3f}".format)
     for name, key in (
         ("Quarters", "quarters"),
         ("Quarters left out", "left_out"),
@@ -36,7 +40,7 @@ def table_c1(results: Regressions, settings: Regression, newey_west: bool = Fals
     )
     caption = (
         f"Mean slopes in percent, with {errors}, from regressing the return from t to t+1 on a constant and "
-        "these terms. A is all stocks, B manufacturing; mb is market-to-book. Inventory, net income and "
+        "these terms. A is all stocks, B manufacturing. Inventory, net income and "
         "investment are over market value at t, and the investment rate is over total assets."
     )
     title = (
@@ -44,7 +48,9 @@ def table_c1(results: Regressions, settings: Regression, newey_west: bool = Fals
         if newey_west
         else "Table C.1: Fama-MacBeth regressions"
     )
-    return Table(frame.rename_axis(index="Term", columns=None), title, caption)
+    printed = Paper(STUDY.name, "Table C.1").like(frame, "{column}, {row}")
+    frame = frame.rename(index=_in_words).rename_axis(index="Term", columns=None)
+    return Table(frame, title, caption, printed=printed)
 
 
 def delay_table(results: Regressions, settings: Regression, sample: Sample | None) -> Table:
@@ -56,7 +62,27 @@ def delay_table(results: Regressions, settings: Regression, sample: Sample | Non
     if sample:
         caption += f" The planted delays are h = {sample.h} and d = {sample.d}."
     frame = delays_by_column(results.coefficients, settings.critical_t).rename_axis("Reading")
-    return Table(frame, "Section B.3: the delays that Table C.1 implies", caption, decimals=0)
+    printed = Paper(STUDY.name, "Section B.3").like(frame, "{column}, {row}")
+    return Table(
+        frame, "Section B.3: the delays that Table C.1 implies", caption, decimals=0, printed=printed
+    )
+
+
+def delay_chart(alternatives: pd.DataFrame, settings: Regression, sample: Sample | None) -> Chart:
+    return specification_chart(
+        alternatives.assign(value=alternatives["h + d"]),
+        list(CHOICES),
+        DELAY_CHART,
+        "h + d, quarters",
+        Paper(STUDY.name, "Section B.3")["A (3), h + d"].value,
+        dict(
+            zip(
+                CHOICES, (PANELS["A"], f"{settings.winsorise:.0%}", "plain", settings.critical_t), strict=True
+            )
+        ),
+        "From the leads of net income in column (3). The paper names no rule for outliers or for "
+        "significance." + (f" The sample has a planted h + d of {sample.h + sample.d}." if sample else ""),
+    )
 
 
 def sample_table(attrition: pd.DataFrame, notices: list[str], results: Regressions) -> Table:
@@ -95,3 +121,8 @@ def recovery_checks(results: Regressions, settings: Regression, sample: Sample) 
         Check("planted slopes, largest miss in standard errors", misses.abs().max(), 4),
         Check("planted delays, readings that miss", np.sum(read != [d, max(d, 1), h + d, h]), 0),
     ]
+
+
+def _in_words(term: str) -> str:
+    name, bracket, date = term.partition("(")
+    return label({"mb": "market-to-book"}.get(name, name)) + f" {bracket}{date}".rstrip()

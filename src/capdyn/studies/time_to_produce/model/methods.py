@@ -64,16 +64,21 @@ class Solved:
 
 
 def solve_economy(
-    parameters: Parameters, numerics: Numerics, simulation: Simulation, method: str, seed: int
+    parameters: Parameters,
+    numerics: Numerics,
+    simulation: Simulation,
+    method: str,
+    seed: int,
+    highest_degree: int = HIGHEST_AUTOMATIC_DEGREE,
 ) -> Solved:
-    """One seed gives every method and every economy the same shocks."""
+    """One seed gives all methods and economies the same shocks. `highest_degree` caps an automatic degree."""
     if method not in METHODS:
         raise ConfigError(f"time_to_produce has no method '{method}'. {nearest(method, METHODS)}")
     economy = Economy(parameters)
     shocks = draw_shocks(economy.model, simulation.burn_in + simulation.quarters, simulation.economies, seed)
     solution: Perturbation | Projection
     if method == "projection":
-        solution, paths = _project(economy, numerics, shocks, seed)
+        solution, paths = _project(economy, numerics, shocks, seed, highest_degree)
     else:
         solution = perturbation(economy, ORDERS[method])
         paths = solution.simulate(shocks)
@@ -89,18 +94,20 @@ def perturbation(economy: Economy, order: int) -> Perturbation:
         ) from None
 
 
-def chosen_degree(model: DynamicModel, numerics: Numerics) -> int:
+def chosen_degree(model: DynamicModel, numerics: Numerics, highest: int = HIGHEST_AUTOMATIC_DEGREE) -> int:
     if numerics.degree:
         check_degree(model, numerics.degree, "time_to_produce.numerics.degree")
         return numerics.degree
-    degrees = range(2, HIGHEST_AUTOMATIC_DEGREE + 1)
+    degrees = range(2, highest + 1)
     return max((degree for degree in degrees if unknowns(model, degree) <= numerics.max_unknowns), default=2)
 
 
-def _project(economy: Economy, numerics: Numerics, shocks: np.ndarray, seed: int) -> tuple[Projection, Paths]:
+def _project(
+    economy: Economy, numerics: Numerics, shocks: np.ndarray, seed: int, highest: int
+) -> tuple[Projection, Paths]:
     """Start from the third order, as the paper does; where that fails, approach the solution by stages."""
     model, start = economy.model, perturbation(economy, 3)
-    degree, draws = chosen_degree(model, numerics), draw_shocks(model, *_BOX_DRAWS, seed)
+    degree, draws = chosen_degree(model, numerics, highest), draw_shocks(model, *_BOX_DRAWS, seed)
 
     def fit(
         model: DynamicModel, guess: Approximation, degree: int, share: float = 1.0, patient: bool = False

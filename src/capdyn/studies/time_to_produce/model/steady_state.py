@@ -31,10 +31,7 @@ class SteadyState:
 
 
 def steady_state(p: Parameters) -> SteadyState:
-    beta = p.beta
-    q = sum(beta ** (i - p.h) * w for i, w in enumerate(p.w))  # (A.5)
-    wear = p.delta * sum(beta ** (i + 1) * u for i, u in enumerate(p.u))
-    rental = q * (1 - beta + wear) / beta ** (p.d + 1)  # what (A.6) asks capital to earn
+    beta, (q, rental) = p.beta, price_and_rental(p)
     if p.has_inventories:
         ratio = _inventory_ratio(p, rental)
         product, holding = _average_product(p, ratio), p.eta / p.tau * ratio**p.tau
@@ -55,6 +52,13 @@ def steady_state(p: Parameters) -> SteadyState:
     return SteadyState(K, ratio * K, Y, C, S, H, D, q, annuity * D, annuity * C, tuple(A), tuple(B))
 
 
+def price_and_rental(p: Parameters) -> tuple[float, float]:
+    """q from (A.5), and what (A.6) asks capital to earn."""
+    q = sum(p.beta ** (i - p.h) * w for i, w in enumerate(p.w))
+    wear = p.delta * sum(p.beta ** (i + 1) * u for i, u in enumerate(p.u))
+    return q, q * (1 - p.beta + wear) / p.beta ** (p.d + 1)
+
+
 def _average_product(p: Parameters, ratio: float) -> float:
     """Y/K from (A.4)."""
     return (ratio * (1 - p.beta) + p.eta * ratio**p.tau) / (p.beta * p.alpha * p.omega)
@@ -67,5 +71,8 @@ def _inventory_ratio(p: Parameters, rental: float) -> float:
     ratio = min(rental / a, (rental / b) ** (1 / p.tau) if b else math.inf)
     for _ in range(60):
         linear, power = a * ratio, b * ratio**p.tau
-        ratio *= math.exp((rental - linear - power) / (linear + p.tau * power))
+        step = (rental - linear - power) / (linear + p.tau * power)
+        ratio *= math.exp(step)
+        if abs(step) < 1e-15:
+            break
     return ratio

@@ -15,7 +15,7 @@ _ROUGH = 1e-3  # an error of ten basis points in a quarter's return
 _FAR_OFF = 5e-3  # on average
 
 
-def summarise(solved: Solved, horizon: int) -> Solution:
+def summarise(solved: Solved, horizon: int, with_errors: bool = True) -> Solution:
     errors, notes = accuracy(solved), [ASSUMED]
     if isinstance(solved.solution, Projection):
         if not errors["euler_error_max"] < _ROUGH:
@@ -38,7 +38,7 @@ def summarise(solved: Solved, horizon: int) -> Solution:
         steady_state=_steady_state(solved),
         irf=solved.responses(horizon),
         moments=all_moments(solved),
-        moment_errors=moment_errors(solved),
+        moment_errors=moment_errors(solved) if with_errors else {},
         accuracy=errors,
         notes=tuple(notes),
     )
