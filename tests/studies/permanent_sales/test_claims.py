@@ -47,10 +47,13 @@ def test_every_combination_is_run_and_the_planted_effect_of_costs_holds(regressi
 @pytest.mark.parametrize(
     ("where", "reading"),
     [
-        ("inflation == 'future'", "the real rate deducts future inflation"),
-        ("inflation == 'past'", "the real rate deducts past inflation"),
-        ("since == 1992", "inventories are finished goods from 1992"),
-        ("since == 1992 and materials != 'crude goods'", "1992 and materials are intermediate goods"),
+        ("inflation == 'future'", "future inflation is deducted"),
+        ("inflation == 'past'", "past inflation is deducted"),
+        ("since == 1992", "stocks are finished goods"),
+        (
+            "since == 1992 and materials != 'crude goods'",
+            "finished goods and materials are intermediate goods",
+        ),
         ("not reported", None),
     ],
 )

@@ -22,6 +22,17 @@ STUDY = "permanent_sales"
 _LEVEL = 0.05  # of every test
 _SLOW, _RARELY = 0.1, 0.1  # the paper's line for a slow speed; twice a test's size
 _YEARS_LATER = 24  # months
+_SWAMPED = 200  # a share above this says only that the peak is near zero
+
+_CHARTED = {
+    "input_costs": "Table 2: input costs",
+    "low_rates": "Table 2: the belief in low rates",
+    "high_rates": "Table 2: the belief in high rates",
+    "beliefs": "Figure 7: the persistence of beliefs",
+    "peak": "Figure 8: the peak in inventories",
+    "opportunity_cost": "Figure 9: the opportunity cost's share",
+}
+CHARTS = {name: f"{title} across the open choices" for name, title in _CHARTED.items()}
 
 UNIT_ROOT = Claim(
     1,
@@ -30,13 +41,16 @@ UNIT_ROOT = Claim(
     "Table 1; Section III.B: Johansen's test",
 )
 INPUT_COSTS = Claim(
-    2, "Dearer inputs lower inventories in the long run.", "Elasticity -0.753 (s.e. 0.144)", "Table 2"
+    2,
+    "Dearer inputs lower inventories in the long run.",
+    "Elasticity -0.753 (s.e. 0.144)",
+    f"Table 2; {CHARTS['input_costs']}",
 )
 RATE_REGIMES = Claim(
     3,
     "Inventories are higher when real rates are believed low, and lower when high.",
     "Coefficients 0.098 (s.e. 0.009) and -0.028 (s.e. 0.007)",
-    "Table 2",
+    f"Table 2; {CHARTS['low_rates']}; {CHARTS['high_rates']}",
 )
 VARIANCE_RATIO = Claim(
     4,
@@ -54,19 +68,19 @@ LASTING_BELIEFS = Claim(
     6,
     "A monetary easing raises the belief in low real rates for years.",
     "Over half the peak is left after two years, and over a third after three",
-    "Figure 7",
+    f"Figure 7; {CHARTS['beliefs']}",
 )
 DOUBLE_HUMP = Claim(
     7,
     "After an easing inventories first fall, and peak years later.",
     "Peak after about 36 months",
-    "Figure 8",
+    f"Figure 8; {CHARTS['peak']}",
 )
 OPPORTUNITY_COST = Claim(
     8,
-    "The model has that fall and peak, three quarters of it due to interest rates.",
+    "Interest rates make up three quarters of the model's inventory peak after an easing.",
     "78% of the peak",
-    "Figure 9",
+    f"Figure 9; {CHARTS['opportunity_cost']}",
 )
 
 
@@ -133,6 +147,8 @@ def of_the_easing(rows: pd.DataFrame, coverage: float) -> list[Judgement]:
     def model(row: pd.Series) -> str:
         if np.isnan(row["share"]):
             return "no peak"
+        if row["share"] > _SWAMPED:
+            return f"a peak of only {row['model_peak']:.2g}%, as sales and costs undo the rest"
         return f"{banded(row, 'share', '%')} of a peak in month {row['model_peak_month']:.0f}"
 
     first = rows[rows["surprise"] == rows["surprise"].iloc[0]]
@@ -167,11 +183,14 @@ def _judge(
             continue
         row = good.iloc[0]
         departures = {
-            f"inventories are finished goods from {row['since']}": measure != written["measure"].iloc[0],
+            "stocks are finished goods": measure != written["measure"].iloc[0],
             f"materials are {materials}": materials != written["materials"].iloc[0],
-            f"the real rate deducts {row['inflation']} inflation": len(good) < len(pair),
+            f"{row['inflation']} inflation is deducted": len(good) < len(pair),
         }
-        others.append(([text for text, departs in departures.items() if departs], _timed(good, describe)))
+        since = f", from {row['since']}" * (measure != written["measure"].iloc[0])
+        doubt = ", with errors that may be too small" * bool(row.get("doubt"))
+        ours = f"{_timed(good, describe)}{since}{doubt}; we chose this reading for its fit"
+        others.append(([text for text, departs in departures.items() if departs], ours))
     if others:
         departures_made, ours = min(others, key=lambda other: len(other[0]))
         found.append(claim.judge(True, ours, " and ".join(departures_made)))

@@ -122,7 +122,6 @@ def rank_table(ranks: pd.DataFrame) -> Table:
         frame.rename(index=TIMING_LABELS, columns=columns).rename_axis(["Deducted", "Rank under the null"]),
         "Section III.B: Johansen's test",
         caption,
-        decimals=3,
         printed=printed,
         scored=["Section III.B: Johansen"],
     )
@@ -215,7 +214,7 @@ def estimated_table(measure: Measure, title: str = "Table 3 from the data at han
     return Table(
         frame.rename(columns=TIMING_LABELS).rename_axis(index="Parameter", columns=None),
         title,
-        " ".join([caption, *remarks]),
+        " ".join([*remarks, caption]),
         printed=paper("Table 3").like(frame, "{row}"),
         scored=(),
     )

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from itertools import product
+from statistics import NormalDist
 
 import numpy as np
 import pandas as pd
@@ -170,11 +171,16 @@ def evidence_findings(features: pd.DataFrame, coverage: float) -> list[Finding]:
     """`features` has a row for each timing of inflation, which Figure 8 does not depend on.
 
     The bands excuse no gap, since the paper's estimates come from the same months and share their error.
+    They do say whether an inequality could be told.
     """
 
     def finding(exhibit: str, quantity: str, row: pd.Series, name: str) -> Finding:
-        note = f"Its {coverage:.0%} band is {row[f'{name}_lower']:.3g} to {row[f'{name}_upper']:.3g}."
-        return Finding(exhibit, quantity, row[name], note)
+        low, high = row[f"{name}_lower"], row[f"{name}_upper"]
+        is_bound = paper(exhibit)[quantity].text[0] in "<>"
+        error = (high - low) / (2 * NormalDist().inv_cdf((1 + coverage) / 2)) if is_bound else 0.0
+        return Finding(
+            exhibit, quantity, row[name], f"Its {coverage:.0%} band is {low:.3g} to {high:.3g}.", error
+        )
 
     return [
         *(

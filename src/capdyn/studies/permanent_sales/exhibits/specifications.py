@@ -5,7 +5,7 @@ import pandas as pd
 
 from capdyn.reporting.results import Chart
 from capdyn.reporting.specifications import specification_chart
-from capdyn.reporting.style import label
+from capdyn.studies.permanent_sales.claims import CHARTS
 from capdyn.studies.permanent_sales.exhibits.scoring import paper, timed
 from capdyn.studies.permanent_sales.experiments.specifications import CHOICES
 
@@ -15,24 +15,23 @@ _CUT = 0.25  # the share of the bars that may be cut off, so that they do not fl
 
 
 def charts(regressions: pd.DataFrame, easings: pd.DataFrame, coverage: float) -> dict[str, Chart]:
-    found = {name: _coefficient(regressions, term) for name, term in _TERMS.items()}
+    found = {name: _coefficient(regressions, term, CHARTS[name]) for name, term in _TERMS.items()}
     return {f"choices_{name}": chart for name, chart in (found | _responses(easings, coverage)).items()}
 
 
-def _coefficient(regressions: pd.DataFrame, term: str) -> Chart:
+def _coefficient(regressions: pd.DataFrame, term: str, title: str) -> Chart:
     rows = regressions[regressions["df"].notna()]
     value, margin = rows[term], 2 * rows[f"{term}_error"]
     printed = paper("Table 2")[timed(term)].value
     signs = [
-        f"On {measure} it has the printed sign in {(part[term] * printed > 0).sum()} of {len(part)}."
+        f"{(part[term] * printed > 0).sum()} of {len(part)} on {measure}"
         for measure, part in rows.groupby("measure", sort=False)
     ]
     caption = (
         f"Bars are two standard errors; in {(rows['doubt'] != '').sum()} the residuals are so few or so "
-        f"persistent that these may be too small. {' '.join(signs)}"
+        f"persistent that these may be too small. The sign is the printed one in {'; and '.join(signs)}."
     )
     frame = rows.assign(value=value, lower=value - margin, upper=value + margin)
-    title = f"The {label(term).lower()} across the open choices"
     return _chart(frame, [*CHOICES, "leads_and_lags"], title, "Coefficient", printed, caption)
 
 
@@ -47,7 +46,7 @@ def _responses(easings: pd.DataFrame, coverage: float) -> dict[str, Chart]:
             f"{remark} Bars are {coverage:.0%} bootstrap bands. A VAR in which borrowing falls with the "
             "funds rate identifies no shock, and is left out."
         )
-        return _chart(frame, choices, f"{title} across the open choices", unit, printed, caption.strip())
+        return _chart(frame, choices, title, unit, printed, caption.strip())
 
     first = easings[easings["reported"]] if len(easings) else easings
     untimed = [choice for choice in CHOICES if choice != "inflation"]
@@ -56,7 +55,7 @@ def _responses(easings: pd.DataFrame, coverage: float) -> dict[str, Chart]:
             first,
             "low_after_two_years",
             CHOICES,
-            "The persistence of beliefs",
+            CHARTS["beliefs"],
             "Left after two years, % of peak",
             paper("Figure 7")[timed("percent of the peak in pi1 left after two years")].value,
             "The printed value is a lower bound. Where the belief falls by more than it ever rises, its peak "
@@ -66,7 +65,7 @@ def _responses(easings: pd.DataFrame, coverage: float) -> dict[str, Chart]:
             first.drop_duplicates(untimed) if len(first) else first,
             "peak_month",
             untimed,
-            "The peak in inventories",
+            CHARTS["peak"],
             "Months after an easing",
             paper("Figure 8")["month of the peak in inventories"].value,
             "",
@@ -75,7 +74,7 @@ def _responses(easings: pd.DataFrame, coverage: float) -> dict[str, Chart]:
             easings,
             "share",
             [*CHOICES, "surprise"],
-            "The opportunity cost's share",
+            CHARTS["opportunity_cost"],
             "Percent of the model's peak",
             paper("Section V.B")[timed("opportunity-cost share of the peak, %")].value,
             "There is no share where the model's inventories never rise.",

@@ -53,7 +53,7 @@ def table_3(p: Parameters, vector: rule.Vector) -> Table:
         f"the configured model implies {rule.cointegrating_vector(p).b_pi1:.3f}. {printed.verdict}"
     )
     frame = pd.DataFrame({name: column(firm) for name, firm in columns.items()}).rename_axis("Quantity")
-    published = paper("Table 3").like(frame, "{row}")
+    published = paper("Table 3").like(frame, lambda row, name: None if name.endswith("(38)") else row)
     return Table(frame, "Table 3: cost parameters and decision rule", caption.strip(), printed=published)
 
 
