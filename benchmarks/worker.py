@@ -34,15 +34,17 @@ def measure_growth(build: Callable[[int], Callable[[], Any]]) -> dict[str, Any]:
     return {"seconds": seconds, "peak_mb": peaks}
 
 
-def measure_threads(trial: Trial) -> dict[str, Any]:
+def measure_threads(build: Callable[[], Trial]) -> dict[str, Any]:
     """Elapsed time for a call: with one thread, in two processes at once, and with two threads."""
     with threadpool_limits(1):  # BLAS stays on one, as in the workflow
         set_threads(1)
+        trial = build()
         single = list(_numbers(trial.ours()))
         one = best_time(trial.ours, time.perf_counter)
         calls = max(round(BATCH_SECONDS / one), 1)
         alone, together = (_elapsed(trial.ours, calls, jobs) for jobs in (1, 2))
         set_threads(2)
+        trial = build()  # anew, since some take the next seed at each call
         differing = sum(a != b for a, b in zip(single, _numbers(trial.ours()), strict=True)) + (not single)
         two = best_time(trial.ours, time.perf_counter)
     checks = {
@@ -87,7 +89,7 @@ def run(case: Case) -> dict[str, Any]:
     try:
         if case.kind == "scaling":
             return measure_growth(build)
-        return measure_threads(build()) if case.kind == "threads" else measure(build())
+        return measure_threads(build) if case.kind == "threads" else measure(build())
     except Unavailable as reason:
         return {"skipped": f"skipped: {reason}"}
     except ModuleNotFoundError as error:

@@ -8,6 +8,10 @@ import pytest
 from hypothesis import HealthCheck, settings
 
 from capdyn.data.catalog import scan
+from capdyn.kernels.blas import ONE_THREAD
+
+# Workers that each start several threads only wait for each other.
+os.environ.update(ONE_THREAD | {"OMP_NUM_THREADS": "1"})
 
 # Whatever a test does, nothing may reach a publisher, the SEC or WRDS, nor use the developer's credentials.
 # This port is ours for the whole session, and refuses every connection because it never listens.
@@ -60,10 +64,21 @@ def shared_data():
 
 
 @pytest.fixture(scope="session")
-def shared_catalog(shared_data):
-    return scan(shared_data)
+def shared_catalog(shared_data, pytestconfig):
+    return scan(shared_data, pytestconfig.cache.mkdir("capdyn") / "catalog.json")
 
 
+@pytest.fixture(scope="session")
+def example_folder(tmp_path_factory):
+    from example_files import write_example_files
+
+    return write_example_files(tmp_path_factory.mktemp("docs"))
+
+
+@pytest.hookimpl(tryfirst=True)  # before -m selects
 def pytest_collection_modifyitems(items):
     """The whole run takes minutes on one worker, so it must not be the last to start."""
+    for item in items:
+        if item.get_closest_marker("workflow") or "shared_data" in item.fixturenames:
+            item.add_marker(pytest.mark.slow)
     items.sort(key=lambda item: item.path.name != "test_whole_run.py")

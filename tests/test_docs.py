@@ -4,21 +4,13 @@ import re
 from importlib import import_module
 from pathlib import Path
 
-import pandas as pd
 import pytest
-
-import capdyn
-from capdyn.data.macro.writers import write_fred_csv, write_fred_qd
-from capdyn.data.series import to_quarterly
-from capdyn.data.wrds.writers import write_links, write_monthly, write_quarterly
-from capdyn.studies.time_to_build import sample as economy_sample
-from capdyn.studies.time_to_produce import sample as firm_sample
 
 ROOT = Path(__file__).parents[1]
 PAGES = ["README.md", *sorted(path.relative_to(ROOT).as_posix() for path in ROOT.glob("docs/**/*.md"))]
 EXAMPLE = re.compile(r"^```python\n(.*?)^```", re.MULTILINE | re.DOTALL)
 FENCED = re.compile(r"^```.*?^```", re.MULTILINE | re.DOTALL)
-SNAKEMAKE_ONLY = re.compile(r"^rule \w+:|Job\(snakemake\)", re.MULTILINE)
+SNAKEMAKE_ONLY = re.compile(r"^step = |Job\(snakemake\)", re.MULTILINE)
 
 
 def read(page):
@@ -45,22 +37,7 @@ def anchors(page):
     return {re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings}
 
 
-@pytest.fixture(scope="module")
-def example_folder(tmp_path_factory):
-    """Simulated stand-ins for the files that the examples read."""
-    folder = tmp_path_factory.mktemp("docs")
-    economy = economy_sample.simulate(seed=0)
-    write_fred_csv(folder / "data/raw/macro/fred/CPIAUCSL.csv", "CPIAUCSL", economy["prices"])
-    accounts = pd.DataFrame({"GDPC1": economy["gdp"], "PNFIx": economy["investment"]})
-    write_fred_qd(folder / "fred_qd.csv", accounts.apply(to_quarterly))
-    settings = capdyn.default_settings("time_to_produce")
-    firms = firm_sample.simulate(settings.sample.replace(firms=400), settings.panel, seed=0)
-    write_monthly(folder / "crsp.csv", firms.stocks, seed=0)
-    write_quarterly(folder / "fundq.csv", firms.accounts, seed=0)
-    write_links(folder / "link.csv", firms.links, seed=0)
-    return folder
-
-
+@pytest.mark.slow
 @pytest.mark.parametrize("page", [page for page in PAGES if examples(page)])
 def test_a_page_s_examples_run_in_order(page, example_folder, monkeypatch):
     monkeypatch.chdir(example_folder)
