@@ -15,7 +15,6 @@ import capdyn
 from capdyn.cli import main
 from capdyn.config.yaml import read_yaml
 from capdyn.data.artifacts import read_arrays, read_frame, read_metadata
-from capdyn.files import PROJECT
 from capdyn.studies.registry import load_config
 
 ARCHIVE = zipfile.Path(Path(__file__).with_name("e6ef2ef.zip"))
@@ -48,10 +47,25 @@ def test_its_public_names_exist():
     assert not [name for name in names if not hasattr(import_module(name[0]), name[1])]
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize("command", COMMANDS)
-def test_its_commands_solve_under_its_settings(command, workspace, capsys):
-    assert main([*shlex.split(command), "--configfile", str(PROJECT / "config/quick.yaml"), "--json"]) == 0
+def test_its_commands_are_accepted_under_its_settings(command, workspace, monkeypatch):
+    """The studies' own tests solve every scenario and method; here each stops at the model's door."""
+    words, reached = shlex.split(command), []
+    study = import_module(f"capdyn.studies.{words[1]}.solve")
+    monkeypatch.setattr(study, "solve", lambda *arguments: reached.append(arguments) or capdyn.Solution())
+    monkeypatch.setattr(
+        study,
+        "CALIBRATIONS",
+        {name: lambda *_: {} for name in getattr(study, "CALIBRATIONS", ())},
+        raising=False,
+    )
+    assert main(words) == 0 and len(reached) == 1
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("study", {shlex.split(command)[1]: None for command in COMMANDS})
+def test_its_quick_settings_solve(study, workspace, capsys):
+    assert main(["solve", study, "--configfile", "config/quick.yaml", "--json"]) == 0
     assert json.loads(capsys.readouterr().out)["steady_state"]
 
 
@@ -59,7 +73,6 @@ def test_its_config_folder_loads_and_a_users_value_in_it_counts(workspace):
     file = workspace / "config/studies/time_to_produce.yaml"
     file.write_text(file.read_text().replace("alpha: 0.36", "alpha: 0.33"))
     assert load_config().studies["time_to_produce"].parameters.alpha == 0.33
-    assert main(["solve", "permanent_sales", "--configfile", "config/quick.yaml"]) == 0
 
 
 def test_its_artifacts_load(workspace):
@@ -84,11 +97,12 @@ def test_its_stored_estimates_drive_a_scenario(workspace):
 @pytest.mark.workflow
 def test_its_workspace_plans_a_whole_run_with_all_its_rules(workspace):
     def run(*arguments):
-        command = [sys.executable, "-m", "capdyn", "run", *arguments, "--configfile", "config/quick.yaml"]
+        command = [sys.executable, "-m", "capdyn", "run", *arguments]
         done = subprocess.run(command, capture_output=True, text=True)
         assert done.returncode == 0, done.stderr[-3000:]
         return done.stdout + done.stderr
 
     rules = set((ARCHIVE / "rules.txt").read_text().split())
-    assert len(rules) > 70 and not rules - set(run("--list-rules").split())
-    assert "rule html_report:" in run("--dry-run")
+    assert len(rules) > 70
+    assert rules - set(run("--list-rules").split()) == set()
+    assert "rule html_report:" in run("--dry-run", "--configfile", "config/quick.yaml")

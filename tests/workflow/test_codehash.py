@@ -10,6 +10,7 @@ from capdyn.moved import MOVED
 SCRIPTS = sorted((PROJECT / "scripts").rglob("*.py"))
 
 
+@pytest.mark.slow
 def test_the_pattern_finds_every_import_that_the_parser_finds():
     for path in [*PACKAGE.rglob("*.py"), *SCRIPTS]:
         modules = set()
@@ -30,8 +31,8 @@ def test_an_old_name_is_the_moved_module_and_hashes_as_it(old, new, tmp_path):
     assert module_file(new) in imported_files(tmp_path / "script.py")
 
 
-@pytest.mark.parametrize("script", SCRIPTS, ids=lambda path: f"{path.parent.name}/{path.stem}")
-def test_no_script_loads_a_module_by_name_which_its_hash_would_miss(script):
-    loaders = {file.name for file in imported_files(script) if "import_module(" in file.read_text()}
+def test_no_script_loads_a_module_by_name_which_its_hash_would_miss():
+    reached = {file for script in SCRIPTS for file in imported_files(script)}
+    loaders = {file.name for file in reached if "import_module(" in file.read_text()}
     # The steps hash a study's hook themselves, as tests/estimation checks; and no script displays a result.
     assert loaders <= {"likelihood_job.py", "shown.py"}

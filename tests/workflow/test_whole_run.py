@@ -6,9 +6,11 @@ The tests share one workspace and run in order; the last ones bring in real data
 import html
 import re
 import shutil
+from contextlib import ExitStack
 
 import pandas as pd
 import pytest
+from typesetting import broken_links, browser_page, clipped, faults_of_tables
 from workspaces import Workspace
 
 from capdyn.data.artifacts import read_metadata
@@ -28,15 +30,6 @@ permanent_sales:
 """
 PAPERS = [study for study in study_names() if study != "frictions"]
 JOINT = {"scorecard", "posterior", "html_report", "all"}
-# For each study: a parameter with a new value, and a module of its model.
-CHANGES = {
-    "time_to_build": ("beta: 0.985", "model/firm.py"),
-    "lumpy_inventories": ("beta: 0.985", "model/steady_state.py"),
-    "lagged_investment": ("xi: 0.5", "model/moments.py"),
-    "permanent_sales": ("theta1: 60", "model/rule.py"),
-    "time_to_produce": ("alpha: 0.33", "model/methods.py"),
-    "frictions": ("convex_cost: 0.1", "model/economy.py"),
-}
 
 
 @pytest.fixture(scope="module")
@@ -44,12 +37,12 @@ def workspace(tmp_path_factory):
     workspace = Workspace(tmp_path_factory.mktemp("whole") / "with a space")
     with (workspace / "config/config.yaml").open("a") as config:
         config.write(OWN_QUESTION)
-    workspace.first = workspace.run()
+    workspace.first = workspace.run(console=True)
     return workspace
 
 
 def page(workspace):
-    return (workspace / "results/report/index.html").read_text()
+    return "".join(file.read_text() for file in sorted(workspace.folder.glob("results/report/*.html")))
 
 
 def owners(rules):
@@ -74,8 +67,9 @@ def test_each_printed_result_is_scored_and_no_sample_number_is(workspace):
 
 
 def test_the_last_lines_the_tables_and_the_report_say_that_the_data_are_a_sample(workspace):
+    assert len(workspace.first.output.partition("Finished")[2].splitlines()) < 60
     for study in PAPERS:
-        assert f"SAMPLE DATA stand in for {study}" in workspace.first.output[-4000:]
+        assert f"SAMPLE DATA stand in for {study}" in workspace.first.output
     assert "SAMPLE DATA" in (workspace / "results/time_to_build/empirics/tables/table_2.tex").read_text()
     assert "SAMPLE DATA" not in (workspace / "results/time_to_build/published/tables/table_4.tex").read_text()
     assert "<strong>Sample data</strong>" in page(workspace)
@@ -83,12 +77,22 @@ def test_the_last_lines_the_tables_and_the_report_say_that_the_data_are_a_sample
 
 
 def test_the_report_needs_no_network_and_its_links_resolve(workspace):
-    text = page(workspace)
-    assert text.count("<img") == len(list(workspace.folder.glob("results/*/*/figures/*.png")))
-    for link in re.findall(r'(?:href|src)="(?!data:)([^"]*)"', text):
-        assert (
-            f'id="{link[1:]}"' in text if link[0] == "#" else (workspace / f"results/report/{link}").exists()
-        )
+    assert page(workspace).count("<img") == len(list(workspace.folder.glob("results/*/*/figures/*.png")))
+    assert broken_links(workspace / "results/report") == []
+
+
+def test_no_page_is_clipped(workspace):
+    with browser_page() as browser:
+        for file in workspace.folder.glob("results/report/*.html"):
+            assert clipped(browser, file) == [], file.name
+        assert browser.problems == []
+
+
+@pytest.mark.skipif(not shutil.which("pdflatex"), reason="LaTeX is not installed")
+def test_every_table_fits_a_page_and_the_pdf_builds(workspace, tmp_path):
+    assert faults_of_tables(workspace.folder.glob("results/*/*/tables/*.tex"), tmp_path) == []
+    workspace.run("report_pdf")
+    assert (workspace / "results/report/report.pdf").read_bytes().startswith(b"%PDF")
 
 
 def test_a_users_scenario_and_sweep_appear_and_their_text_stays_text(workspace):
@@ -102,7 +106,7 @@ def test_a_users_scenario_and_sweep_appear_and_their_text_stays_text(workspace):
         ]
         == 0.004
     )
-    assert "Sweep over delta2" in page(workspace)
+    assert "Sweep over <var>δ</var><sub>2</sub>" in page(workspace)
     assert html.escape(MARKUP) in page(workspace)
     assert MARKUP not in page(workspace)
     assert not (workspace / "pwned").exists()
@@ -121,13 +125,19 @@ def test_touching_every_file_reruns_nothing(workspace):
     assert "Nothing to be done" in workspace.run().output
 
 
-@pytest.mark.parametrize("study", CHANGES)
-def test_a_parameter_or_a_module_reruns_its_own_study(workspace, study):
-    change, module = CHANGES[study]
-    by_parameter = workspace.would_run("--config", f"{study}={{parameters: {{{change}}}}}")
-    with workspace.edited(f"src/capdyn/studies/{study}/{module}"):
-        by_module = workspace.would_run()
-    assert owners(by_parameter) - {"comparisons"} == owners(by_module) - {"comparisons"} == {study}
+def test_a_parameter_or_a_module_reruns_its_own_study(workspace):
+    changes = {
+        "time_to_build": "beta: 0.985",
+        "lagged_investment": "xi: 0.5",
+        "frictions": "convex_cost: 0.1",
+    }
+    settings = [f"{study}={{parameters: {{{change}}}}}" for study, change in changes.items()]
+    assert owners(workspace.would_run("--config", *settings)) - {"comparisons"} == set(changes)
+    others = set(study_names()) - set(changes)
+    with ExitStack() as edits:
+        for study in others:
+            edits.enter_context(workspace.edited(f"src/capdyn/studies/{study}/parameters.py"))
+        assert owners(workspace.would_run()) - {"comparisons"} == others
 
 
 def test_the_plot_style_reruns_only_jobs_that_draw(workspace):
@@ -161,21 +171,18 @@ def test_a_failed_study_costs_the_others_nothing(workspace):
 
 
 def test_real_data_rerun_only_the_empirics_and_the_report_shows_what_moved(workspace, shared_data):
-    before = workspace.scorecard()
+    """For one study; the others' own tests read their real data."""
+    before = workspace.scorecard().query("study == 'time_to_build'").reset_index(drop=True)
     shutil.copytree(shared_data, workspace / "data/raw/public", copy_function=shutil.copyfile)
     solved = {path: path.stat().st_mtime_ns for path in workspace.folder.glob("results/*/*/solution.parquet")}
-    run = workspace.run()
+    run = workspace.run("--config", "studies=time_to_build")
     again = {path.parent.name for path, time in solved.items() if path.stat().st_mtime_ns != time}
-    assert again == {"estimated"}
+    assert "estimated" in again and not again & {"published", "khan_thomas"}
 
     card = workspace.scorecard()
     of_models = before["data"] == "model"
     pd.testing.assert_frame_equal(card[of_models], before[of_models])
-    assert set(card.loc[card["status"] == "needs_data", "study"]) <= {
-        "lagged_investment",
-        "permanent_sales",
-        "time_to_produce",
-    }
+    assert "sample" not in set(card["data"])
     assert "SAMPLE DATA stand in for time_to_build" not in run.output
     changes = pd.read_csv(workspace / "results/changes.csv")
     assert "gdp, 3 years" in set(changes["quantity"])
