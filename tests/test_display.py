@@ -197,12 +197,13 @@ def test_comments_are_found_by_their_dotted_keys():
     [
         ("main(['solve', 'time_to_build', '--set', 'beta=2'])", "numpy"),
         ("main(['solve', 'permanent_sales'])", "pandas scipy numba"),
+        ("main(['solve', 'lagged_investment'])", "pandas"),
         (
             "; ".join(f"import capdyn.studies.{study}.solve" for study in study_names()),
             "matplotlib statsmodels scipy.optimize scipy.signal scipy.stats scipy.interpolate",
         ),
     ],
-    ids=["refusal", "closed form", "every model"],
+    ids=["refusal", "closed form", "one firm", "every model"],
 )
 def test_a_solve_does_not_wait_for_libraries_that_it_does_not_use(code, unwanted):
     script = f"import sys; from capdyn.cli import main; {code}; print(*sys.modules)"

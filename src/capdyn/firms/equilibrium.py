@@ -6,11 +6,11 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
-import pandas as pd
 from numpy.typing import ArrayLike
 
 from capdyn.cautions import gathered
 from capdyn.config.section import nearest
+from capdyn.deferred import pd
 from capdyn.errors import ConfigError, caution
 from capdyn.firms import aggregate_risk
 from capdyn.firms.amounts import check_number
@@ -185,7 +185,7 @@ class Equilibrium(Shown):
             raise ConfigError(f"Name one of the kinds of firm, {list(places)}, not {name!r}.")
         return places[name]
 
-    def cells(self, firms: str | None = None) -> pd.DataFrame:
+    def cells(self, firms: str | None = None) -> "pd.DataFrame":
         """The distribution, the policy and the `value` in goods, by state; see `paths.cells`."""
         each = self.firms(firms)
         table = cells(each.layout, each.policy, each.distribution)

@@ -9,8 +9,8 @@ from dataclasses import dataclass, fields
 from functools import cached_property
 
 import numpy as np
-import pandas as pd
 
+from capdyn.deferred import pd
 from capdyn.errors import ConfigError
 from capdyn.firms.amounts import level
 from capdyn.firms.choice import Choice, first_choice
@@ -48,7 +48,7 @@ class Panel(Shown):
             self.investment_rate, self.summed_rate, self.productivity, self.mean_productivity
         )
 
-    def to_frame(self) -> pd.DataFrame:
+    def to_frame(self) -> "pd.DataFrame":
         count, years = self.capital.shape
         keys = {"firm": np.repeat(np.arange(count), years), "year": np.tile(np.arange(years), count)}
         return pd.DataFrame(keys | {each.name: getattr(self, each.name).ravel() for each in fields(self)})

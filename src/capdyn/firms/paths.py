@@ -4,9 +4,9 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 
 import numpy as np
-import pandas as pd
 
 from capdyn.config.section import nearest
+from capdyn.deferred import pd
 from capdyn.firms.choice import first_choice
 from capdyn.firms.period import Layout, Policy
 from capdyn.shown import Shown
@@ -38,11 +38,11 @@ class Paths(Mapping[str, np.ndarray], Shown):
             name: 100 * self.changes[name] / level for name, level in self.steady.items() if abs(level) > 1e-7
         }
 
-    def to_frame(self) -> pd.DataFrame:
+    def to_frame(self) -> "pd.DataFrame":
         return pd.DataFrame(dict(self)).rename_axis("date")
 
 
-def cells(layout: Layout, policy: Policy, mass: np.ndarray) -> pd.DataFrame:
+def cells(layout: Layout, policy: Policy, mass: np.ndarray) -> "pd.DataFrame":
     """A row for each state: its `mass`, its chance of `adjusting`, and its mean `investment`.
 
     `if_adjusting` is the investment of those who adjust. With a wait, these are orders, `mass` counts the

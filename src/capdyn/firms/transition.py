@@ -7,9 +7,9 @@ from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
-import pandas as pd
 from numpy.typing import ArrayLike
 
+from capdyn.deferred import pd
 from capdyn.errors import ConfigError, SolverError
 from capdyn.firms.block import FirmsBlock
 from capdyn.firms.choice import first_choice
@@ -55,7 +55,7 @@ class Transition(Paths):
             raise ConfigError(f"The date must be from 0 to {self.economy.horizon - 1}, not {date!r}.")
         return date
 
-    def cells(self, date: int, firms: str | None = None) -> pd.DataFrame:
+    def cells(self, date: int, firms: str | None = None) -> "pd.DataFrame":
         """The opening distribution and the policy at that date; see `paths.cells`."""
         mass, policy, _ = self._dates[self.economy.place(firms)][self._check(date)]
         return cells(self.economy.firms(firms).layout, policy, mass)

@@ -2,14 +2,11 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
+from capdyn.deferred import pd
 from capdyn.errors import ConfigError
 from capdyn.shown import Shown
 from capdyn.solvers.solution import Solution
-
-if TYPE_CHECKING:
-    import pandas as pd
 
 
 @dataclass(frozen=True)
@@ -25,8 +22,6 @@ class Comparison(Shown):
 
     def to_frame(self) -> "pd.DataFrame":
         """Long form: `case, part, name, period, value`."""
-        import pandas as pd
-
         frames = {name: one.to_frame() for name, one in self.solutions.items()}
         return pd.concat(frames, names=["case"]).reset_index("case").reset_index(drop=True)
 

@@ -3,12 +3,10 @@
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
+from capdyn.deferred import pd
 from capdyn.shown import Shown
-
-if TYPE_CHECKING:
-    import pandas as pd
 
 _SCALAR_PARTS = ("steady_state", "moments", "moment_errors", "decision_rule", "accuracy")
 
@@ -40,8 +38,6 @@ class Solution(Shown):
 
     def to_frame(self) -> "pd.DataFrame":
         """Long form: `part, name, period, value`. A note is a row whose name is its text."""
-        import pandas as pd
-
         rows = [
             (part, name, 0, value) for part in _SCALAR_PARTS for name, value in getattr(self, part).items()
         ]

@@ -11,9 +11,9 @@ z = 1 / beta - 1 + delta. With chi = phi''(1) = 2 xi,
 from typing import NamedTuple
 
 import numpy as np
-import pandas as pd
 import scipy  # which loads a subpackage only when it is used
 
+from capdyn.deferred import pd
 from capdyn.errors import SolverError
 from capdyn.studies.lagged_investment.parameters import Parameters
 
@@ -37,7 +37,7 @@ def linear_model(p: Parameters) -> LinearModel:
     return LinearModel(1 - p.delta, on_q * q_to_shock, on_q, q_to_shock)
 
 
-def linear_paths(p: Parameters, innovations: np.ndarray) -> pd.DataFrame:
+def linear_paths(p: Parameters, innovations: np.ndarray) -> "pd.DataFrame":
     """Section 3's deviations, year by year, after these innovations to the shock."""
     model = linear_model(p)
     shock = scipy.signal.lfilter([1], [1, -p.rho], innovations)

@@ -10,8 +10,8 @@ from math import ceil, log
 from typing import Any
 
 import numpy as np
-import pandas as pd
 
+from capdyn.deferred import pd
 from capdyn.errors import SolverError
 from capdyn.firms.grids import Plan, Span
 from capdyn.firms.panel import follow
@@ -59,7 +59,7 @@ class Panel:
         rates = {"investment_rate": self.investment, "cash_flow_rate": self.cash_flow}
         return {"q": self.q} | {name: flow / self.capital for name, flow in rates.items()}
 
-    def to_frame(self) -> pd.DataFrame:
+    def to_frame(self) -> "pd.DataFrame":
         """A tidy panel: `firm`, `year` from 1, the three ratios and the levels."""
         years, firms = self.states.shape
         levels = ("capital", "investment", "cash_flow", "output", "value", "high_regime")

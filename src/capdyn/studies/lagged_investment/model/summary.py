@@ -1,8 +1,8 @@
 """A solved model as a `Solution`, with measures of its error, and its response to a shock."""
 
 import numpy as np
-import pandas as pd
 
+from capdyn.deferred import pd
 from capdyn.errors import caution
 from capdyn.solvers.solution import Solution
 from capdyn.studies.lagged_investment.model import firm
@@ -47,7 +47,7 @@ def bellman_error(policy: Policy, panel: Panel) -> float:
     return float(gaps[panel.states[-1, :_CHECKED_STATES], np.arange(len(capital))].mean())
 
 
-def policy_slices(policy: Policy, panel: Panel) -> pd.DataFrame:
+def policy_slices(policy: Policy, panel: Panel) -> "pd.DataFrame":
     """Investment against its lag, relative to the steady state, at median and at high capital."""
     unit, axis = firm.steady_capital(policy.parameters), policy.problem.investment
     highest = (panel.investment - panel.flexible_investment).max() / unit / policy.problem.replacement
@@ -60,7 +60,7 @@ def policy_slices(policy: Policy, panel: Panel) -> pd.DataFrame:
     return pd.concat(slices, ignore_index=True)
 
 
-def responses(policy: Policy, simulation: Simulation, seed: int, years: int = 20) -> pd.DataFrame:
+def responses(policy: Policy, simulation: Simulation, seed: int, years: int = 20) -> "pd.DataFrame":
     """Percent gaps in totals over firms, by year from impact, after a surprise rise in the shock.
 
     Every firm that can moves one state up within its regime. `tfp` is the gap in the mean shock, by which
