@@ -1,5 +1,8 @@
 """The report as a reader meets it. It needs Chromium and playwright, and skips without them."""
 
+from contextlib import chdir
+from dataclasses import replace
+
 import pytest
 from typesetting import DESKTOP, PHONE, broken_links, browser_page, clipped
 
@@ -40,6 +43,25 @@ def test_nothing_is_clipped_no_script_fails_and_nothing_is_fetched(folder, page)
     for file in folder.glob("*.html"):
         assert clipped(page, file) == [], file.name
     assert page.problems == []
+
+
+def test_the_verdicts_of_five_papers_fit_a_laptops_screen(report, page, tmp_path):
+    verdicts = [("holds", "")] * 4 + [("holds_if", f"a reading of some length, {n}") for n in (1, 2)]
+    sentence = {"claim": "Fixed costs dampen investment about twice as much with inventories."}
+    (chapter,) = report.chapters
+    claims = [
+        chapter.claims[0] | sentence | {"verdict": verdict, "reading": reading}
+        for verdict, reading in [*verdicts, ("fails", ""), ("needs_data", "")]
+    ]
+    paper = replace(chapter, claims=claims)
+    with chdir(report.root):
+        text = render_report([paper] * 5, report.run | {"overridden": []}, None)["index"]
+    (file := tmp_path / "index.html").write_text(text)
+    page.set_viewport_size(DESKTOP)
+    page.goto(file.as_uri())
+    box = page.locator("#summary").bounding_box()
+    assert page.locator("#verdicts dd a").count() == 40
+    assert box["y"] + box["height"] <= DESKTOP["height"]
 
 
 @pytest.mark.parametrize("size", [DESKTOP, PHONE], ids=["desktop", "phone"])

@@ -65,7 +65,7 @@ def test_a_page_drops_the_notes_that_only_decode_the_csv(report):
         ("match test, differs fitted", "Reproduces in part"),
         ("close test, close test, differs test", "Comes close in part"),
         ("match test, close test, differs test, differs test", "Does not reproduce"),
-        ("match test, differs noise, differs noise", "Reproduces"),
+        ("match test, differs noise, differs noise", "Reproduces where it can be tested"),
         ("match fitted, match noise, match identity", "No test"),
         ("match noise, match noise, differs fitted", "No test"),
         ("differs fitted", "Does not reproduce"),

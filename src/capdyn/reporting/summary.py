@@ -87,7 +87,8 @@ def exhibit_verdict(rows: Rows) -> tuple[str, str, str]:
         key, verdict = (
             ("holds", "Reproduces") if grades["match"] >= grades["close"] else ("near", "Comes close")
         )
-        verdict += " where it can be tested" * bool(statuses - set(GRADES))
+        if statuses - set(GRADES) or 2 * len(tested(rows)) < len(rows):
+            verdict += " where it can be tested"
     elif statuses & set(GRADES):
         key, verdict = "untested", "No test"
     else:
