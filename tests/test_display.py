@@ -21,6 +21,7 @@ from capdyn.econometrics.var import fit_var
 from capdyn.errors import ConfigError
 from capdyn.estimation.mode import Mode
 from capdyn.firms import AR1, Firms, Fixed, equilibrium
+from capdyn.solvers.smm import Problem, infer
 from capdyn.studies import listing
 from capdyn.studies.registry import study_names
 
@@ -130,6 +131,15 @@ def test_the_results_of_firms_show_and_plot():
     assert len(panel.moments.plot().axes[0].get_yticks()) == len(panel.moments)
     for result, words in ((economy, "capital"), (response, "Percent from"), (panel, "firms: 500")):
         assert words in result._repr_html_()
+
+
+def test_a_simulated_moments_estimate_draws_each_moments_gap():
+    targets = pd.Series({"mean": 1.0, "twice": 2.5})
+    errors = pd.DataFrame(0.01 * np.eye(2), targets.index, targets.index)
+    problem = Problem(lambda at: {"mean": at["a"], "twice": 2 * at["a"]}, targets, errors, {"a": (0, 3)})
+    found = infer(problem, {"a": 1.2})
+    assert [abs(bar.get_width()) for bar in found.plot().axes[0].containers[0]] == pytest.approx([2, 1])
+    assert "J: 5.000" in found._repr_html_()
 
 
 def test_the_look_of_results_is_in_no_solvers_hash():

@@ -125,6 +125,14 @@ def test_the_marginal_likelihood_s_error_is_the_size_of_its_misses():
 
 
 @pytest.mark.slow
+def test_a_posterior_shows_as_a_table_and_plots():
+    fit = estimate(unknown_mean(), **SHORT)
+    (interval,) = fit.plot("mean").axes[0].collections[0].get_segments()
+    assert list(interval[:, 0]) == list(fit.table.loc["mean", ["p5", "p95"]])
+    assert len(fit.plot().axes) == 1 and "r_hat" in fit._repr_html_()
+
+
+@pytest.mark.slow
 def test_chains_weigh_two_distant_peaks():
     """The sign of a loading is not identified, so only the prior tells the peaks apart."""
     posterior = Posterior(lambda b: {"e": {"y": [b]}}, Likelihood(NOISE - 0.7), {"b": Normal(0.3, 1)})
