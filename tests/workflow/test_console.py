@@ -38,6 +38,22 @@ def test_a_run_is_brief_and_a_failure_names_its_cause_and_its_log(tmp_path):
     ]
 
 
+@pytest.mark.workflow
+@pytest.mark.parametrize(
+    ("ending", "shown"),
+    [
+        ("os.kill(os.getpid(), 9)", "solve.py crashed or was killed, perhaps for lack of memory."),
+        ("os.killpg(0, 2); time.sleep(60)", None),  # as Ctrl-C does
+    ],
+)
+def test_a_killed_job_is_a_failure_and_an_interruption_is_not(tmp_path, ending, shown):
+    workspace = Workspace(tmp_path)
+    with workspace.edited("scripts/permanent_sales/solve.py", f"    import os, time; {ending}\n"):
+        run = workspace.run(*ARGUMENTS, console=True, check=False)
+    assert run.code and "the next run carries on" in run.output
+    assert shown in run.output if shown else "FAILED" not in run.output
+
+
 @pytest.fixture
 def finished(tmp_path, monkeypatch):
     """The arguments of a run that has just succeeded here."""

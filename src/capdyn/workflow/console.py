@@ -30,6 +30,7 @@ class Started(NamedTuple):
     name: str
     log: str
     time: float
+    mark: int  # how long the run's log was then
 
 
 class Console(logging.Filter):
@@ -46,6 +47,8 @@ class Console(logging.Filter):
         self._screen: TextIO | None = None
         self._running: dict[int, Started] = {}
         self._failed: dict[int, Started] = {}
+        self._printed: dict[int, str] = {}  # the error of a job that failed before it could log one
+        self._interrupted = False
         self._unfinished: dict[int, str] = {}
         self._done: set[int] = set()
         self._began = time.monotonic()
@@ -99,6 +102,7 @@ class Console(logging.Filter):
         if runs_jobs and not self._screen:
             self._take_the_screen()
         if self._screen:
+            self._interrupted |= text.startswith("Terminating processes on user request")
             with self._lock:
                 self._note(event, about)
             return True
@@ -110,10 +114,13 @@ class Console(logging.Filter):
         if event == "job_info":
             name = " ".join([about["rule_name"], *about["wildcards"].values()])
             log = str(next(iter(about["log"]), ""))
-            self._running[about["jobid"]] = Started(about["rule_name"], name, log, time.monotonic())
+            self._running[about["jobid"]] = Started(
+                about["rule_name"], name, log, time.monotonic(), os.fstat(2).st_size
+            )
             self._failed.pop(about["jobid"], None)
         elif event == "job_error" and (job := self._running.pop(about["jobid"], None)):
             self._failed[about["jobid"]] = job
+            self._printed[about["jobid"]] = _last_error(_text(RUN_LOG, job.mark))
         elif event == "job_finished" and (job := self._running.pop(about["job_id"], None)) and job.log:
             self._forecast.record(job.rule, time.monotonic() - job.time)
             self._done.add(about["job_id"])
@@ -194,12 +201,14 @@ class Console(logging.Filter):
             if not any(r.startswith(name) for r in self._unfinished.values())
         ]
         lines = [line for name in whole for line in verdict_lines(name)]
-        for job in self._failed.values():
+        for number, job in self._failed.items():
             reason, log = _reason(_text(Path(job.log))), job.log
+            if self._interrupted and reason in ("", "KeyboardInterrupt"):
+                continue
             if not reason:
-                reason, log = _last_error(_text(RUN_LOG)), str(RUN_LOG)
+                reason, log = self._printed[number], str(RUN_LOG)
             lines += [f"FAILED {job.name}", *(f"  {line}" for line in reason.splitlines()), f"  Log: {log}"]
-        if not self._failed and (reason := _last_error(_text(RUN_LOG))):
+        if not (self._failed or self._interrupted) and (reason := _last_error(_text(RUN_LOG))):
             lines.append(reason)
         return [*lines, self._stopped()]
 
@@ -221,8 +230,8 @@ def _parse(command: list[str]) -> tuple[Any, Any]:
         )
 
 
-def _text(file: Path) -> str:
-    return file.read_text(encoding="utf-8", errors="replace") if file.is_file() else ""
+def _text(file: Path, start: int = 0) -> str:
+    return file.read_bytes()[start:].decode(errors="replace") if file.is_file() else ""
 
 
 def _reason(log: str) -> str:
@@ -234,9 +243,9 @@ def _reason(log: str) -> str:
 
 def _last_error(log: str) -> str:
     """Python's last error, or else Snakemake's, whose message stands on the line below its name."""
-    python = re.findall(r"^[\w.]*(?:Error|Exception|Interrupt): \S.*", log, re.MULTILINE)
+    python = re.findall(r"^[\w.]*(?:Error|Exception): \S.*|^KeyboardInterrupt", log, re.MULTILINE)
     snakemake = re.findall(
-        r"^\w*(?:Error|Exception)(?: in .*)?:\n(?!\w*Error|At least one job)(.+)", log, re.MULTILINE
+        r"^\w+(?:Error|Exception)(?: in .*)?:\n(?!\w*Error|At least one job)(.+)", log, re.MULTILINE
     )
     return (python or snakemake or [""])[-1]
 
