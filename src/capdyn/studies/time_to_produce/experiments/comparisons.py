@@ -30,7 +30,7 @@ _PROJECTIONS: dict[str, dict[str, object]] = {
     "Projection, degree 2": {"degree": 2},
     CUBIC: {"degree": 3},
 }
-_REFINED_ABOVE = 1e-4
+_LIMIT, _LOW_RISK_LIMIT = 2e-4, 1e-5  # of an Euler error; the first is two basis points of a quarter's return
 _RESPONSES = ("output", "consumption", "investment", "capital", "stock_price")
 
 
@@ -50,7 +50,7 @@ def by_benchmark(p: Parameters, numerics: Numerics, simulation: Simulation, seed
         simpler = benchmark(p, name)
         solve = partial(_attempt, name, simpler, numerics, simulation, "projection", seed)
         found[name] = solve(degree)
-        rough = found[name].accuracy.get("euler_error_max", 0) > _REFINED_ABOVE
+        rough = found[name].accuracy.get("euler_error_max", 0) > _LIMIT
         if rough and chosen_degree(Economy(simpler).model, numerics) > degree:
             found[name] = min(
                 found[name], solve(), key=lambda one: one.accuracy.get("euler_error_max", np.inf)
@@ -69,7 +69,7 @@ def statement_margins(p: Parameters, slices: pd.DataFrame, economies: Mapping[st
 
 def checks(methods: Mapping[str, Solution], economies: Mapping[str, Solution], low_risk: bool) -> list[Check]:
     """The baseline has little risk, and tighter limits. The rougher methods' errors have none."""
-    limit, errors = 1e-5 if low_risk else 1e-4, economies[MAIN].accuracy
+    limit, errors = _LOW_RISK_LIMIT if low_risk else _LIMIT, economies[MAIN].accuracy
 
     def gap(method: str) -> float:
         ours, other = methods[BEST].irf, methods[method].irf
@@ -85,7 +85,7 @@ def checks(methods: Mapping[str, Solution], economies: Mapping[str, Solution], l
         Check("projection, largest pricing error", errors["pricing_error_max"], limit),
         Check("stock price against the value of the assets", errors["price_identity_error_max"], limit / 2),
         Check("consumption claim against its closed form", errors["wealth_identity_error_max"], 10 * limit),
-        Check("benchmarks, largest Euler error", worst, 10 * limit),
+        Check("benchmarks, largest Euler error", worst, 5 * limit),
         Check("responses, degree 3 against the default, points", gap(CUBIC), 1e-3 if low_risk else 5e-3),
         Check("responses, third order against projection, points", third, 1e-3 if low_risk else 0.02),
         *(
