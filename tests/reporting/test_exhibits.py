@@ -31,6 +31,7 @@ def test_text_stays_text_and_numbers_keep_all_digits(tmp_path):
     assert list(saved["'@a"][:2]) == [np.pi, -1.0]
     assert r"50\% \& \$\_\textbackslash{}input\{x\}" in tex
     assert "SAMPLE DATA" in tex
+    assert ", on sample data}" in tex
     assert "SAMPLE DATA" in saved["warning"][0]
 
 
@@ -53,8 +54,8 @@ def test_code_names_on_a_figure_become_symbols_and_dollars_stay_dollars(tmp_path
     axes.set(title="beta", ylabel="storage_cost, $")
     axes.set_xticks([0, 1], ["xi_bar", "plain"])
     legend(figure)
-    save_figure(figure, tmp_path / "f", Basis("real", ("Few draws of rho_z, at $5.",)))
-    assert figure.get_supxlabel() == r"Few draws of $\rho_{z}$, at \$5."
+    save_figure(figure, tmp_path / "f", Basis("real", ("Few draws of rho_z, at $5. Raise max_draws.",)))
+    assert figure.get_supxlabel() == r"Few draws of $\rho_{z}$, at \$5. Raise max_draws."
     assert (axes.get_title(), axes.get_ylabel()) == ("β", "storage cost, $")
     assert figure.legends[0].get_texts()[0].get_text() == r"$\sigma_{x}$ = \$2"
     assert [(tick.get_text(), tick.get_parse_math()) for tick in axes.get_xticklabels()] == [

@@ -12,7 +12,7 @@ from matplotlib.ticker import FixedFormatter, FixedLocator, FuncFormatter
 
 from capdyn.data.provenance import Basis
 from capdyn.files import atomic_path
-from capdyn.reporting.symbols import Code, Symbol, pieces
+from capdyn.reporting.symbols import Code, Symbol, as_advice, pieces
 from capdyn.reporting.typeface import FULL
 
 _NAMED_TICKS = FixedFormatter | FuncFormatter | StrCategoryFormatter
@@ -23,7 +23,7 @@ LINE_INCHES = 0.12  # a figure grows with its warnings, which would otherwise cr
 def save_figure(figure: Figure, stem: Path, basis: Basis) -> None:
     """Write `stem.pdf` and `stem.png`. Warnings go on the figure itself, since figures travel alone."""
     if basis.warnings:
-        text = textwrap.fill(" ".join(basis.warnings), width=int(figure.get_figwidth() * 18))
+        text = textwrap.fill(as_advice(basis.warnings), width=int(figure.get_figwidth() * 18))
         figure.set_figheight(figure.get_figheight() + LINE_INCHES * text.count("\n"))
         colour = "#B00020" if basis.data == "sample" else "#555555"
         figure.supxlabel(text, x=0.01, ha="left", fontsize=7, color=colour, parse_math=False)

@@ -16,7 +16,7 @@ from capdyn.files import atomic_path
 from capdyn.reporting.contents import Chapter
 from capdyn.reporting.latex import blocks, escape, printed_note
 from capdyn.reporting.summary import VERDICTS, claims_in_words, ours_shown
-from capdyn.reporting.symbols import label
+from capdyn.reporting.symbols import as_advice, label
 from capdyn.reporting.tables import format_number
 
 TEMPLATES = Path(__file__).with_name("templates")
@@ -35,6 +35,7 @@ def report_source(chapters: Sequence[Chapter], run: Mapping[str, Any]) -> str:
         "number": format_number,
         "ours": ours_shown,
         "label": label,
+        "advice": as_advice,
         "blocks": lambda card: [block.code for block in blocks(card, WIDTH, HEIGHT)],
         "key": lambda text: re.sub(r"[^A-Za-z\d]", lambda odd: f"-{ord(odd[0]):x}", text),
     }

@@ -12,7 +12,7 @@ from capdyn.reporting.contents import Chapter
 from capdyn.reporting.latex import printed_note, with_minus
 from capdyn.reporting.scorecard import EVIDENCE, STATUSES
 from capdyn.reporting.summary import VERDICTS, Rows, checks_in_words, claims_in_words, ours_shown
-from capdyn.reporting.symbols import Code, Symbol, label, pieces
+from capdyn.reporting.symbols import Code, Symbol, as_advice, label, pieces
 from capdyn.reporting.tables import format_number
 
 TEMPLATES = Path(__file__).with_name("templates")
@@ -38,6 +38,7 @@ def render_report(
         "embedded": _embedded,
         "set": typeset,
         "label": label,
+        "advice": as_advice,
         "ours": ours_shown,
     }
     environment.globals |= {

@@ -4,7 +4,7 @@ CSV files keep the names. A name in backticks stays as it is, in a typewriter fa
 """
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 _GREEK = (
@@ -86,6 +86,15 @@ def label(name: str) -> str:
 def spelled(name: str) -> str:
     text = words(name)
     return text[:1].upper() + text[1:]
+
+
+def as_advice(warnings: Iterable[str]) -> str:
+    """A warning says which setting to change, so there a name stays as the user must type it."""
+
+    def kept(token: re.Match[str]) -> str:
+        return f"`{token[0]}`" if token["name"] and token["name"] not in WORDS else token[0]
+
+    return _TOKEN.sub(kept, " ".join(warnings))
 
 
 def pieces(text: str) -> Iterator[str | Symbol | Code]:

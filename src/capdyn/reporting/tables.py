@@ -13,7 +13,7 @@ from capdyn.files import write_text
 from capdyn.reporting.digits import format_number as format_number
 from capdyn.reporting.latex import table_float
 from capdyn.reporting.results import Table
-from capdyn.reporting.symbols import label
+from capdyn.reporting.symbols import as_advice, label
 
 _FORMULA = re.compile(r"\s*[=@]|[\t\r]|\s*[+-](?![\d\s.,()*%eE+-]*$)")
 _ESTIMATE = re.compile(r"-?\d[\d,]*(\.\d+)?(?=\**( [(\[]|$))")  # the number in "0.52* (0.02)"
@@ -129,5 +129,6 @@ def save_table(table: Table, stem: Path, basis: Basis) -> None:
             frame.insert(frame.shape[1], f"{name}, printed", list(printed), allow_duplicates=True)
     write_csv(f"{stem}.csv", frame.assign(warning=" ".join(basis.warnings)) if basis.warnings else frame)
     name = re.sub(r"[^\w.:-]", "-", ":".join(["tab", *stem.parts[-4:-2], stem.name]), flags=re.ASCII)
-    notes = " ".join([table.caption, *basis.warnings])
-    write_text(f"{stem}.tex", table_float(shown(table), table.title, notes, name))
+    notes = f"{table.caption} {as_advice(basis.warnings)}"
+    title = table.title + ", on sample data" * (basis.data == "sample")  # the notes may be pages later
+    write_text(f"{stem}.tex", table_float(shown(table), title, notes, name))
