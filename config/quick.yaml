@@ -24,6 +24,7 @@ time_to_build:
     sampler: {starts: 1, proposal_draws: 100, chains: 2, warm_up: 20, draws: 100}
   scenarios:
     recalibrated: null
+    khan_thomas_exponents: {numerics: {capital_step: 0.12}}
     khan_thomas:
       forecast_rules: {capital_step: 0.05, periods: 250, burn_in: 20, tolerance: 1.0e-3}
 

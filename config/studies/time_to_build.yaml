@@ -134,7 +134,7 @@ likelihood:                       # estimation on US aggregates; docs/estimation
   models:
     main: {description: "The firms of Table I."}
     khan_thomas_exponents: {description: "The firms of our conjecture.", scenario: khan_thomas_exponents}
-  sampler: {starts: 2, proposal_draws: 600, chains: 2, warm_up: 50, draws: 1800}
+  sampler: {starts: 2, proposal_draws: 600, chains: 2, warm_up: 50, draws: 1600}
   comparison: {values: {}, starts: 1, draws: 500, jobs: 1}   # none; try  values: {resale_price: [0.7, 0.83, 0.92]}
 
 paper_vintage: 2016-12            # score the VAR on macro files that end by this month, if any; null: the newest
@@ -148,6 +148,7 @@ scenarios:
     description: Table I, but with Khan and Thomas's (2008) exponents, which give the printed Figure 3.
     caveat: Our conjecture about the paper's code, chosen for its fit. The paper prints the exponents 0.25 and 0.58.
     parameters: {alpha: 0.256, nu: 0.64}
+    numerics: {capital_step: 0.06}   # these firms' sizes span a far wider range
   estimated:
     description: Table I, with the matching process estimated from all the data at hand.
     estimates: empirics/matching_process

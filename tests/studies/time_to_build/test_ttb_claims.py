@@ -9,6 +9,7 @@ from capdyn.reporting.results import Finding, Table
 from capdyn.studies.time_to_build import claims
 from capdyn.studies.time_to_build.empirics.external_shocks import correlogram
 from capdyn.studies.time_to_build.exhibits import readings
+from capdyn.studies.time_to_build.exhibits.external_shocks import cell_agreement
 from capdyn.studies.time_to_build.exhibits.findings import conjecture_table, with_agreement, with_conjecture
 from capdyn.studies.time_to_build.experiments.printed_response import FEATURES
 
@@ -72,8 +73,9 @@ def test_the_var_s_claims_need_every_variable():
     numbers |= {f"{name}, lowest within three years, %": -2.0 for name in claims.FALLING}
     numbers |= {f"{name}, {end}": value for name, value in numbers.items() for end in ("lower", "upper")}
     numbers |= {f"{name} falls significantly": 1.0 for name in claims.FALLING}
+    numbers["coverage"] = 0.9
     assert verdict(claims.before_2008(grid(**numbers)))[0] == "needs_data"
-    numbers |= {f"early: {name}": value for name, value in numbers.items()}
+    numbers |= {f"early: {name}": value for name, value in numbers.items() if name != "coverage"}
     for judge, name in (
         (claims.var_falls, "investment falls significantly"),
         (claims.var_shares, "consumption, 5 years"),
@@ -118,3 +120,10 @@ def test_an_unscored_scenario_s_caption_counts_its_own_exhibit_alone():
     exhibit = Table(pd.DataFrame(), "Figure 3: responses", "")
     assert with_agreement(exhibit, found).caption.endswith("match 1, close 1, differ 1.")
     assert with_agreement(exhibit, found[3:]) is exhibit
+
+
+def test_a_table_that_is_a_quarter_off_shows():
+    cells = np.random.default_rng(0).standard_normal((4, 10))
+    ours, printed = pd.DataFrame(cells[:, :-1]), pd.DataFrame(cells[:, 1:])
+    assert cell_agreement(ours, printed, 1) == pytest.approx(1)
+    assert abs(cell_agreement(ours, printed, 0)) < 0.5

@@ -3,6 +3,7 @@
 if build.likelihood:
     build.likelihood.restore("firm_jacobians")
 
+if build.likelihood and build.likelihood.block.frequency == "quarterly":  # as the VAR is
     step = build.likelihood.step("shares", extra={"coverage": build.setting("var.coverage")})
     step.reads(mode=build.likelihood.file("mode"), chains=build.likelihood.chains())
     step.writes("shares_{model}", "strength_{model}")

@@ -13,6 +13,7 @@ step = build.step(
     wildcards={"rules": FORECAST_RULES},
     seeded=True,
     minutes=10,
+    threads=4,
     mem_mb=1000,
 )
 step.writes("krusell_smith_{rules}", "linear_on_its_grid_{rules}", checks=True)

@@ -9,10 +9,10 @@ if build.setting("experiment.shock", build.baseline) != "matching":
 # Our conjecture about the exponents is judged beside the baseline, unless it was removed or is the baseline.
 conjectured = [CONJECTURE] if CONJECTURE in quarterly and CONJECTURE != build.baseline else []
 
-step = build.step("steady_state", MODEL, mem_mb=1500)
+step = build.step("steady_state", MODEL, mem_mb=1500, threads=4)
 step.writes("steady_state")
 
-step = build.step("dynamics", MODEL, mem_mb=2000)
+step = build.step("dynamics", MODEL, mem_mb=2000, threads=4)
 step.reads("steady_state")
 step.writes("dynamics", "firm_jacobians", checks=True)
 
@@ -20,13 +20,16 @@ step = build.step("simulate", [*MODEL, "simulation", "experiment.shock"], seeded
 step.reads("steady_state", "dynamics")
 step.writes("solution", "summed_rates")
 
-step = build.step("transition", MODEL, scenarios=[build.baseline], mem_mb=1500)
+step = build.step("transition", MODEL, scenarios=[build.baseline], mem_mb=1500, threads=4)
 step.reads("steady_state", "dynamics")
 step.writes("nonlinear", checks=True)
 
-step = build.step("grid_doubling", MODEL, scenarios=[build.baseline], mem_mb=2000, minutes=10)
+# Any scenario's grids can be checked on request; the baseline's are in every run.
+step = build.step("grid_doubling", MODEL, mem_mb=2000, minutes=10, threads=4)
+step.published = Published()
 step.reads("steady_state", "dynamics")
 step.writes(checks=True)
+build.published.checks.append(build.file("checks/grid_doubling", build.baseline))
 
 scoring = {"extra": {"baseline": build.baseline}}
 step = build.step("model_exhibits", ["parameters"], scenarios=quarterly, **scoring)

@@ -15,43 +15,54 @@ from capdyn.studies.time_to_build.experiments.printed_response import SIZES, TIM
 STUDY = "time_to_build"
 
 COUNTERCYCLICAL = Claim(
-    1, "Time to build is countercyclical.", "Correlation with GDP growth of -0.3", "Figure 1"
+    1,
+    "Time to build is countercyclical.",
+    "Correlation with GDP growth of -0.3",
+    "Figure 1; Section 2: the correlation with GDP growth, under every reading",
 )
 RESPONSE = Claim(
     2,
     "In the model, a month more to build cuts investment 2% and, later, output 0.5%.",
     "Investment -2% on impact; output -0.55% in quarter 5",
-    "Figure 3; The evidence on Khan and Thomas's exponents",
+    "Figure 3; Figure 3: the evidence on Khan and Thomas's exponents; "
+    "Figure 3: investment on impact, under every reading",
 )
 MISALLOCATION = Claim(
-    3, "Misallocated capital, not late delivery, causes the lasting loss of output.", "Nearly all", "Figure 3"
+    3,
+    "Misallocated capital, not late delivery, causes the model's lasting loss of output.",
+    "Nearly all",
+    "Figure 3",
 )
 RECESSIONS = Claim(
     4,
     "Matching shocks explain a third of the fall in output in 1990-91 and 2007-09.",
     "More than a third in each",
-    "Figure 4",
+    "Figure 4; Figure 4: the model's share of the fall in output, under every reading",
 )
 VAR_FALLS = Claim(
     5,
     "In a VAR, a longer wait significantly lowers GDP, consumption and investment.",
     "By up to 2%, 2% and 6%",
-    "Figure 5",
+    "Figure 5; Figure 5: the trough of GDP, under every reading",
 )
 VAR_SHARES = Claim(
     6,
-    "That shock explains over 20% of the variance of GDP and consumption.",
+    "In a VAR, time to build explains over 20% of the variance of GDP and consumption.",
     "23.4% and 28.2% at five years",
-    "Table II",
+    "Table II; Table II: the share of GDP at five years, under every reading",
 )
 UNCORRELATED = Claim(
-    7, "It is unrelated to productivity, policy and oil shocks.", "No correlation beyond 0.16", "Table III"
+    7,
+    "Shocks to time to build are unrelated to productivity, policy and oil shocks.",
+    "No correlation beyond 0.16",
+    "Table III",
 )
 BEFORE_2008 = Claim(
     8,
-    "The VAR's falls do not rest on the Great Recession.",
+    "The VAR's falls in GDP, consumption and investment predate the Great Recession.",
     "Robust to ending the sample in 2007",
-    "Section 7.3: the VAR without the Great Recession",
+    "Section 7.3: the VAR without the Great Recession; "
+    "Section 7.3: the trough of investment to 2007, under every reading",
 )
 
 CONJECTURE = "the exponents are Khan and Thomas's"
@@ -99,7 +110,9 @@ def response(cases: pd.DataFrame, reading: str = "") -> Judgement:
     """
     paper, own, (investment, _, trough, _) = Paper(STUDY, "Figure 3"), cases.iloc[0], SIZES
     sizes = all(paper[name].agrees(own[name]) for name in (investment, trough))
-    spread = with_range(own[investment], cases[investment].min(), cases[investment].max(), "by reading", "%")
+    spread = with_range(
+        own[investment], cases[investment].min(), cases[investment].max(), "across readings", "%"
+    )
     ours = f"Investment {spread}; output {own[trough]:.2f}% in quarter {own[TIMING]:.0f}"
     return RESPONSE.judge(sizes and abs(own[TIMING] - paper[TIMING].value) <= 1, ours, reading)
 
@@ -112,7 +125,7 @@ def misallocation_shares(total: np.ndarray, direct: np.ndarray) -> tuple[float, 
 
 def misallocation(total: np.ndarray, direct: np.ndarray) -> Judgement:
     share, quarterly = misallocation_shares(total, direct)
-    ours = with_range(100 * share, 100 * quarterly.min(), 100 * quarterly.max(), "by quarter", "%")
+    ours = with_range(100 * share, 100 * quarterly.min(), 100 * quarterly.max(), "across quarters", "%")
     holds = total[MEDIUM_TERM].sum() < 0 and share > NEARLY_ALL
     return MISALLOCATION.judge(holds, f"{ours} of the loss in quarters 4 to 12")
 
@@ -126,7 +139,7 @@ def recessions(grid: pd.DataFrame, reading: str = "") -> list[Judgement]:
     def ours(row: pd.Series) -> str:
         shares = 100 * grid[names]
         return " and ".join(
-            f"{100 * row[name]:.0f}% (by reading {shares[name].min():.0f} to {shares[name].max():.0f})"
+            f"{100 * row[name]:.0f}% (across readings {shares[name].min():.0f} to {shares[name].max():.0f})"
             for name in names
         )
 
@@ -152,7 +165,7 @@ def before_2008(grid: pd.DataFrame) -> list[Judgement]:
     early = grid.filter(like="early: ").rename(columns=lambda name: name.removeprefix("early: "))
     if early.empty or early.iloc[0].isna().any():
         return [BEFORE_2008.judge(None, "The sample before 2008 is too short for the VAR")]
-    early = early.join(grid[["join", "configured", "judged"]])
+    early = early.join(grid[["join", "configured", "judged", "coverage"]])
     robust = early.apply(_all_significant, axis=1).sum()
     count = f"; all three are significant in {robust} of {len(early)} readings"
     return by_join(BEFORE_2008, early, _all_significant, lambda row: _falls(row) + count)
@@ -187,4 +200,4 @@ def _falls(row: pd.Series) -> str:
 
 def _banded(row: pd.Series, name: str, decimals: int) -> str:
     value, lower, upper = (f"{row[name + end]:z.{decimals}f}" for end in ("", ", lower", ", upper"))
-    return f"{value}% (band {lower} to {upper})"
+    return f"{value}% ({row['coverage']:.0%} band {lower} to {upper})"

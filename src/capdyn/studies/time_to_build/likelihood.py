@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from capdyn.config.section import validate
+from capdyn.errors import ConfigError
 from capdyn.estimation.linear import MovingAverage
 from capdyn.estimation.reuse import reused
 from capdyn.studies.time_to_build.empirics.backlog import order_book
@@ -40,7 +41,12 @@ def implied(values: Mapping[str, Any], settings: Settings) -> dict[str, float]:
 
 
 def first_order(settings: Settings) -> MovingAverage:
-    p = settings.parameters
+    p, frequency = settings.parameters, settings.likelihood.frequency
+    if p.periods_per_year != (periods := {"quarterly": 4, "annual": 1}[frequency]):
+        raise ConfigError(
+            f"likelihood.frequency is {frequency}, so the model's periods_per_year must be {periods}, "
+            f"not {p.periods_per_year}."
+        )
     firms = firm_jacobians(p, settings.numerics)
     shocks = {"matching": (p.rho_m, p.sigma_m), "productivity": (p.rho_z, p.sigma_z)}
     weights = [sd * _responses(firms, p.sigma, shock, rho) for shock, (rho, sd) in shocks.items()]

@@ -94,7 +94,7 @@ def test_every_accuracy_check_passes(steady_state, dynamics):
         small_shock_check(steady_state, dynamics),
         *grid_checks(steady_state, dynamics),
     ]
-    assert len(checks) == 18
+    assert len(checks) == 22
     assert not [row for row in checks if not row.value <= row.limit]
 
 

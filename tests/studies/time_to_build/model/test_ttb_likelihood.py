@@ -125,6 +125,11 @@ def test_a_planted_strength_of_matching_shocks_is_found(model, planted):
     assert (found["investment"] < 1) == (planted == 0)
 
 
+def test_an_annual_model_is_not_taken_to_quarterly_data(defaults):
+    with pytest.raises(ConfigError, match="periods_per_year must be 4"):
+        hook.first_order(defaults.for_scenario("khan_thomas"))
+
+
 def test_the_observed_ratio_is_the_planted_one(model):
     economy = sample.simulate(1)
     series = {f"naics_{name}": economy[name] for name in ("shipments", "orders", "backlog")}

@@ -87,6 +87,7 @@ def var_numbers(
     data = quarterly_data(series, reading.ratio)
     correlations = cyclical_correlations(data, reading.ratio, cycle).loc["gdp_growth"]
     numbers = {f"correlation of GDP growth with {name} time to build": r for name, r in correlations.items()}
+    numbers["coverage"] = settings.coverage
     if reading.judged:
         pairs = (
             data.assign(gdp=data["gdp"].diff()).loc[cycle.start : cycle.end].dropna(subset="time_to_build")

@@ -44,7 +44,8 @@ def figure_1(book: pd.DataFrame, recessions: pd.Series | None) -> Chart:
     goods = (
         "durable goods" if (book["basis"] == "durables").all() else "nondefense capital goods with aircraft"
     )
-    caption = f"Unfilled orders over the month's shipments of {goods}. {_SHADING}"
+    caption = f"Unfilled orders over the month's shipments of {goods}. {_SHADING} "
+    caption += "Dotted lines are the range that the paper gives."
     figure = _ratios({"Backlog ratio": book["ratio"]}, recessions)
     for end in ("shortest", "longest"):
         mark_printed(figure.axes[0], y=Paper(STUDY, "Section 2")[f"{end} time to build, months"].value)

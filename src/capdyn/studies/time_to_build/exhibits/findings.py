@@ -127,5 +127,5 @@ def conjecture_table(baseline: Iterable[Finding], conjectured: Iterable[Finding]
         f"It comes nearer in {counts['for']} rows, and Table I in {counts['against']}; where both match, "
         "neither counts. The text, too, prints 0.25 and 0.58."
     )
-    title = "The evidence on Khan and Thomas's exponents"
+    title = "Figure 3: the evidence on Khan and Thomas's exponents"
     return Table(frame.rename_axis(["Exhibit", "Quantity"]), title, caption, scored=())

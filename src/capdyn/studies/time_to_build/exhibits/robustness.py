@@ -3,8 +3,10 @@
 import pandas as pd
 from matplotlib.figure import Figure
 
+from capdyn.reporting.published import Paper
 from capdyn.reporting.results import Chart, Finding, Table
-from capdyn.reporting.style import BLUE, RED, band, label, response_panels
+from capdyn.reporting.style import BLUE, RED, band, label, legend, mark_printed, response_panels
+from capdyn.studies.time_to_build.claims import STUDY
 from capdyn.studies.time_to_build.empirics.svar import SHOWN, troughs
 from capdyn.studies.time_to_build.exhibits.svar import wide
 from capdyn.studies.time_to_build.settings import Robustness, Var
@@ -76,12 +78,15 @@ def figure_12(variants: pd.DataFrame, ends: pd.DataFrame, settings: Var, robustn
     for axes, variable in zip(figure.axes, SHOWN, strict=True):
         axes.plot(highest[variable], "--", color=RED)
         band(axes, lower.index, lower[variable], upper[variable], colour=BLUE)
+    printed = Paper(STUDY, "Appendix E.2")["time to build on impact of one s.d., %"].value
+    mark_printed(figure.axes[SHOWN.index("time_to_build")], [0], [printed])
+    legend(figure)
     caption = (
         f"A shock of one s.d. On impact each other variable moves by at most "
         f"{robustness.elasticity_bound:.1%} of the move in time to build. The band is a "
         f"{settings.coverage:.0%} delta-method interval for the set."
     )
-    return Chart(figure, "Figure 12: elasticity bounds", caption)
+    return Chart(figure, "Figure 12: elasticity bounds", caption, ["Figure 12", "Appendix E.2"])
 
 
 def summary_table(variants: pd.DataFrame, ends: pd.DataFrame, robustness: Robustness) -> Table:

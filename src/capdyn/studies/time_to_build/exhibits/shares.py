@@ -44,9 +44,17 @@ def shares_figure(shares: pd.DataFrame, coverage: float) -> Chart:
         axes.set(
             title=label(variable), xlabel="Quarters ahead", ylabel="Percent", xticks=range(4, QUARTERS + 1, 4)
         )
-        axes.set_ylim(bottom=0)
+        axes.set_yscale("symlog", linthresh=0.1, linscale=0.5)
+        axes.set_yticks(ticks := [0, 0.1, 1, 10, 100], [f"{tick:g}" for tick in ticks])
+        axes.minorticks_off()
+        axes.set_ylim(0, 100)
     legend(figure)
-    return Chart(figure, "How much of the cycle matching shocks explain", _caption(coverage))
+    return Chart(
+        figure,
+        "Table II: beside models estimated by likelihood",
+        f"{_caption(coverage)} The scale is logarithmic above 0.1.",
+        scored=(),
+    )
 
 
 def shares_table(shares: pd.DataFrame, coverage: float) -> Table:

@@ -107,7 +107,7 @@ def readings_exhibits(grid: pd.DataFrame) -> dict[str, Chart | Table]:
         "readings_trough": chart("Figure 5", trough, "Figure 5: the trough of GDP", "Percent"),
         "readings_share": chart("Table II", share, "Table II: the share of GDP at five years", "Percent"),
         "readings_early": chart(
-            "Section 7.3", early, "Section 7.3: the trough of investment without 2008 on", "Percent"
+            "Section 7.3", early, "Section 7.3: the trough of investment to 2007", "Percent"
         ),
         "readings": readings.table(
             grid,

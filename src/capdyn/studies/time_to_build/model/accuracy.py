@@ -17,6 +17,7 @@ from capdyn.reporting.results import Check
 from capdyn.studies.time_to_build.model.dynamics import (
     Dynamics,
     Responses,
+    in_percent,
     matching_innovation,
     persistence,
     scaled,
@@ -29,7 +30,7 @@ LOGGER = logging.getLogger(__name__)
 LEVELS = ("output", "consumption", "investment", "capital", "hours", "tfp", "backlog", "inaction")
 IMPACTS = ("output", "consumption", "investment", "hours")
 LEVEL_LIMIT, IMPACT_LIMIT, HORIZON_LIMIT = 0.002, 0.02, 0.001
-SHORTEST_HORIZON = 40
+SHORTEST_HORIZON, SHOWN_PERIODS = 40, 21
 SMALL_SHOCK_MONTHS = 0.02
 REFINED_TOLERANCE = 1e-6  # of a steady state on a finer grid: its error is then far below LEVEL_LIMIT
 
@@ -83,7 +84,9 @@ def small_shock_check(steady_state: SteadyState, dynamics: Dynamics) -> Check:
 def response_gap(responses: Responses, reference: Responses, periods: int | None = None) -> float:
     """The largest gap in a main aggregate over the first `periods`, relative to the reference's peak."""
     pairs = ((responses[name][:periods], reference[name][:periods]) for name in (*IMPACTS, "capital", "tfp"))
-    return float(np.max([np.abs(ours - theirs).max() / np.abs(theirs).max() for ours, theirs in pairs]))
+    return float(
+        np.max([np.abs(ours - theirs).max() / (np.abs(theirs).max() or 1.0) for ours, theirs in pairs])
+    )
 
 
 def refinements(steady_state: SteadyState) -> dict[str, dict[str, Any]]:
@@ -99,7 +102,6 @@ def refinements(steady_state: SteadyState) -> dict[str, dict[str, Any]]:
     changes: dict[str, dict[str, Any]] = {
         "Doubling the capital grid": {"capital_step": math.log(k[1] / k[0]) / 2},
         "Doubling the waiting nodes": {"waiting_nodes": 2 * numerics.waiting_nodes},
-        "Doubling the horizon": {"horizon": 2 * numerics.horizon},
     }
     if numerics.productivity_chain == "normal" and rows > 1:
         changes["Doubling the productivity grid"] = {"productivity_nodes": 2 * rows}
@@ -108,40 +110,41 @@ def refinements(steady_state: SteadyState) -> dict[str, dict[str, Any]]:
 
 
 def grid_checks(steady_state: SteadyState, dynamics: Dynamics) -> list[Check]:
-    """The largest relative change in steady-state levels, and in impact responses to either shock.
+    """The largest relative change in steady-state levels, and in the responses to either shock.
 
-    The horizon is checked by itself. The grids are compared over half of it, at half the cost.
+    The grids are compared over half the horizon, at half the cost, and that half against the whole.
     """
-    half = max(steady_state.numerics.horizon // 2, SHORTEST_HORIZON)
-    checks, on_these_grids = [], _impacts(steady_state, half)
+    horizon = steady_state.numerics.horizon
+    other = horizon // 2 if horizon >= 2 * SHORTEST_HORIZON else 2 * horizon
+    on_these_grids = _responses(steady_state, other)
+    stored = dynamics.matching, dynamics.productivity
+    gap = max(response_gap(*pair, SHOWN_PERIODS) for pair in zip(on_these_grids, stored, strict=True))
+    name = f"{'Halving' if other < horizon else 'Doubling'} the horizon: the first {SHOWN_PERIODS} periods"
+    checks = [Check(name, gap, HORIZON_LIMIT)]
     for label, change in progress(refinements(steady_state).items(), "finer grids"):
-        if "horizon" in change:
-            stored = [
-                paths[name][0] for paths in (dynamics.matching, dynamics.productivity) for name in IMPACTS
-            ]
-            gaps = map(_gap, _impacts(steady_state, change["horizon"]), stored)
-            checks.append(Check(f"{label}: impact responses", max(gaps), HORIZON_LIMIT))
-            continue
         try:
             finer = _refined(steady_state, change)
-            impact = max(map(_gap, _impacts(finer, half), on_these_grids))
+            pairs = list(zip(_responses(finer, other), on_these_grids, strict=True))
+            impact = max(_gap(new[name][0], old[name][0]) for new, old in pairs for name in IMPACTS)
+            later = max(response_gap(*pair, SHOWN_PERIODS) for pair in pairs)
             level = max(_gap(finer.aggregates[name], steady_state.aggregates[name]) for name in LEVELS)
         except ConfigError as error:
             LOGGER.warning("%s was not tried: %s", label, error)
-            level = impact = math.nan
+            level = impact = later = math.nan
         checks.append(Check(f"{label}: steady state", level, LEVEL_LIMIT))
         checks.append(Check(f"{label}: impact responses", impact, IMPACT_LIMIT))
+        checks.append(Check(f"{label}: the first {SHOWN_PERIODS} periods", later, IMPACT_LIMIT))
     return checks
 
 
-def _impacts(steady_state: SteadyState, horizon: int) -> list[float]:
-    """In percent, to an innovation of 1 in log m and then to one of an s.d. in log z."""
+def _responses(steady_state: SteadyState, horizon: int) -> list[Responses]:
+    """To an innovation of 1 in log m, and to one of an s.d. in log z."""
     p, economy = steady_state.parameters, replace(steady_state.solved, horizon=horizon).economy
     sizes = {"matching": 1.0, "productivity": p.sigma_z}
-    changes = [
-        economy.first_order({s: sizes[s] * rho ** np.arange(horizon)}) for s, rho in persistence(p).items()
+    return [
+        in_percent(economy.first_order({shock: sizes[shock] * rho ** np.arange(horizon)}), economy)
+        for shock, rho in persistence(p).items()
     ]
-    return [100 * paths[name][0] / economy.steady[name] for paths in changes for name in IMPACTS]
 
 
 def _refined(steady_state: SteadyState, change: dict[str, Any]) -> SteadyState:

@@ -65,10 +65,10 @@ class FirmJacobians:
         """
         horizon = self.by_input[shock].shape[1]
         fading, kept = persistence ** np.arange(max(PERIODS, horizon)), horizon // 2
-        direct = self.by_input[shock] @ fading[:horizon]
-        wage = -linalg.lu_solve(market, self._less_investment(direct), check_finite=False)
+        direct = self._needed[shock] @ fading[:horizon]
+        wage = -linalg.lu_solve(market, direct[:horizon], check_finite=False)
         delay = -fading[:kept] * (shock == "matching")
-        of_firms = direct[:, :kept] + self.by_input["wage"][:, :kept] @ wage
+        of_firms = (direct[horizon:] + self._needed["wage"][horizon:] @ wage).reshape(-1, kept)
         paths = np.vstack([of_firms, wage[:kept] / sigma, delay]).T
         return 100 * np.vstack([paths, np.outer(fading[1 : len(fading) - kept + 1], paths[-1])])
 
@@ -84,6 +84,14 @@ class FirmJacobians:
     @cached_property
     def _supply_by_wage(self) -> np.ndarray:
         return np.asfortranarray(self._less_investment(self.by_input["wage"]))
+
+    @cached_property
+    def _needed(self) -> dict[str, np.ndarray]:
+        """For each input, the rows of the goods market and then the first half of each variable's."""
+        return {
+            name: np.vstack([self._less_investment(slopes), *slopes[:, : slopes.shape[1] // 2]])
+            for name, slopes in self.by_input.items()
+        }
 
     def _less_investment(self, changes: np.ndarray) -> np.ndarray:
         """Output less investment, over consumption."""
