@@ -88,7 +88,6 @@ time_to_produce:
     burn_in: 150
   calibrations:
     section_c: {psi: [0.004, 0.1], beta: [0.998], sigma: [0.003], xi: [3.0]}
-    section_d: {rho: [0.98, 0.99], psi: [0.05, 0.1], xi: [2.0, 3.0], omega: [0.2]}
   sample:
     firms: 800
   likelihood:
