@@ -53,7 +53,7 @@ def test_a_fall_inside_the_range_counts_although_the_ends_rise(shipped):
         (1, 1, -1, "holds", ""),
         (-1, 1, 1, "holds_if", "estimated on US data"),
         (1, -1, 1, "holds_if", "fitted to the claim"),
-        (-1, -1, 1, "holds_if", "we fit psi = 0.5"),
+        (-1, -1, 1, "holds_if", "fitted to the claim"),
         (-1, -1, -1, "fails", ""),
         (np.nan, np.nan, 1, "needs_data", ""),
     ],
@@ -65,6 +65,7 @@ def test_a_verdict_names_the_least_fitted_calibration(assumed, estimated, tried,
     judged = claims.of_the_model(claims.Evidence(scenarios, grid, grid, None))
     found = verdicts("", [one._asdict() | {"data": "model"} for one in judged])
     assert set(found["verdict"]) == {verdict} and found["reading"].str.endswith(reading).all()
+    assert found["ours"].str.contains("at psi = 0.5").all() == (assumed == estimated == -tried == -1)
 
 
 @pytest.mark.slow

@@ -81,7 +81,14 @@ class Evidence(NamedTuple):
 
 
 def of_the_model(evidence: Evidence) -> list[Judgement]:
-    return [judgement for claim, names in _CLAIMS.items() for judgement in _judge(claim, names, evidence)]
+    """A verdict is shown with its sentence alone, so the sentence says whose calibrations it rests on."""
+    return [
+        judgement
+        for claim, names in _CLAIMS.items()
+        for judgement in _judge(
+            claim._replace(claim=f"{claim.claim[:-1]} (our calibrations)."), names, evidence
+        )
+    ]
 
 
 def of_the_returns(readings: pd.DataFrame, alternatives: pd.DataFrame) -> list[Judgement]:
@@ -147,8 +154,11 @@ def _judge(claim: Claim, names: list[str], evidence: Evidence) -> list[Judgement
     if not (tried > 0).any():
         return [written]
     best = grid.loc[tried.idxmax(), [name for name in choices(grid) if name != "expansion"]]
-    reading = "we fit " + ", ".join(f"{name} = {value:g}" for name, value in best.items())
-    return [written, claim.judge(True, f"a margin of {tried.max():.2g} points", reading)]
+    values = ", ".join(f"{name} = {value:g}" for name, value in best.items())
+    return [
+        written,
+        claim.judge(True, f"a margin of {tried.max():.2g} points at {values}", _READINGS[_FITTED]),
+    ]
 
 
 def _elsewhere(names: list[str], evidence: Evidence) -> str:
