@@ -43,7 +43,8 @@ lumpy_inventories:
     tolerance: 1.0e-3
   zeta_values: [0.4]
   cases_with_risk: []
-  scenarios: {I2: null, NI1: null, NI2: null, recalibrated: null}
+  scenarios:
+    {I2: null, NI1: null, NI2: null, recalibrated: null, persistent: null, final_goods_shock: null, idiosyncratic: null}
 
 lagged_investment:
   numerics:

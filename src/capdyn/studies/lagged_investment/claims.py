@@ -56,7 +56,7 @@ PRECISE = Claim(7, "The data pin the adjustment cost down precisely.", "xi = 0.9
 
 OTHER_FIRMS = "other firms and years stand in for Compustat's"
 FITTED = "three settings are fitted to Table 1"
-AFRESH = "it is re-estimated with the fitted settings"
+AFRESH = "the model is re-estimated, with fitted settings"
 PERSISTENCE = "investment_rate_autocorr"
 _NEEDS_COMPUSTAT = "It needs Compustat for 1981-2003"
 _PRECISE_SHARE = 0.2  # of the estimate, for two standard errors
@@ -162,7 +162,7 @@ def estimation(
         )
     yield _fit(
         fit.loc[fit["targeted"], "t"].to_dict(),
-        AFRESH if comparable else "it is re-estimated on other firms",
+        AFRESH if comparable else "the model is re-estimated on other firms",
         more,
     )
 

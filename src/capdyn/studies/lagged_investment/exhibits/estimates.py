@@ -171,7 +171,9 @@ def search_figure(histories: pd.DataFrame) -> Chart:
         axes.set(
             title=label(name), xlabel="Evaluations of the model", ylabel="Best criterion so far", yscale="log"
         )
-        axes.yaxis.set_major_locator(LogLocator(subs=(1, 3), numticks=12))
+        axes.yaxis.set_major_locator(
+            LogLocator(subs=(1, 3) if rows["criterion"].min() > 1 else (1,), numticks=12)
+        )
         axes.yaxis.set_major_formatter("{x:g}")
         axes.yaxis.set_minor_formatter("")
     legend(figure)

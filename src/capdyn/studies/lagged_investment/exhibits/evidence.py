@@ -1,6 +1,6 @@
 """Section 2: the sample, Table 1's data columns, panels A to C of Table 2, and Figure 1."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 
 import numpy as np
 import pandas as pd
@@ -27,6 +27,16 @@ from capdyn.studies.lagged_investment.exhibits.labels import (
 )
 
 _TESTS = {"ar1": "AR(1) test, z", "ar2": "AR(2) test, z", "sargan": "Sargan", "sargan_pvalue": "Sargan, p"}
+_CHOICES = {"largest_share": "firms", "oldest_instrument": "instruments", "mergers": "dropped"}
+_OPTIONS: dict[str, Callable[[str], str]] = {
+    "balance": {
+        "present": "a record every year",
+        "complete": "every ratio every year",
+        "none": "none",
+    }.__getitem__,
+    "largest_share": lambda share: "all" if float(share) == 1 else f"the largest {float(share):.0%}",
+    "oldest_instrument": lambda lag: "all lags" if lag == "all" else f"lags 2 to {lag}",
+}
 _FEWEST_DOTS = 10
 _SHOWN_SHARE = 0.995  # of each variable, so that a few outliers do not set Figure 1's scale
 
@@ -126,6 +136,11 @@ def gmm_table(results: pd.DataFrame) -> Table:
 
 def choices_chart(estimates: pd.DataFrame) -> Chart:
     """The first row of `estimates` is the configured one."""
+    estimates = estimates.copy()
+    for name, words in _OPTIONS.items():
+        if name in estimates:
+            estimates[name] = estimates[name].map(words)
+    estimates = estimates.rename(columns=_CHOICES)
     choices = list(estimates.columns.drop(["value", "lower", "upper"]))
     return specification_chart(
         estimates,
