@@ -20,14 +20,6 @@ WORDS = {
     "krusell_smith": "Krusell-Smith",
     "den_haan": "Den Haan",
     "cash_flow_rate": "cash flow rate",
-    "risk_free_mean": "mean risk-free rate",
-    "risk_free_sd": "risk-free rate s.d.",
-    "euler_error_max": "largest Euler error",
-    "euler_error_mean": "mean Euler error",
-    "pricing_error_max": "largest pricing error",
-    "pricing_error_mean": "mean pricing error",
-    "price_identity_error_max": "stock price against its assets, largest gap",
-    "wealth_identity_error_max": "consumption claim against its closed form, largest gap",
     "b_x": "coefficient on sales",
     "b_w": "coefficient on input costs",
     "b_pi1": "coefficient on belief in low rates",
@@ -35,15 +27,7 @@ WORDS = {
     "r_hat": "R-hat",
     "r_squared": "R-squared",
 }
-_PARTS = {
-    "tfp": "TFP",
-    "gdp": "GDP",
-    "q": "Q",
-    "sd": "s.d.",
-    "autocorr": "autocorrelation",
-    "corr": "correlation",
-    "var": "VAR",
-}
+_PARTS = {"tfp": "TFP", "gdp": "GDP", "q": "Q", "sd": "s.d.", "autocorr": "autocorrelation", "var": "VAR"}
 _ANY_GREEK = "|".join(LETTERS)
 _TOKEN = re.compile(
     r"`(?P<code>[^`]+)`"

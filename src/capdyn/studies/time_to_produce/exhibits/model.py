@@ -28,6 +28,17 @@ _BY_METHOD = (
     "dividend_return_sd",
     "sharpe_ratio",
 )
+_WORDS = {
+    "risk_free_mean": "Mean risk-free rate",
+    "risk_free_sd": "Risk-free rate s.d.",
+    "euler_error_max": "Largest Euler error",
+    "euler_error_mean": "Mean Euler error",
+    "pricing_error_max": "Largest pricing error",
+    "pricing_error_mean": "Mean pricing error",
+    "price_identity_error_max": "Stock price against its assets, largest gap",
+    "wealth_identity_error_max": "Consumption claim against its closed form, largest gap",
+    "investment_dividend_return_corr": "Correlation of investment and dividend returns",
+}
 
 
 def figure_d1(slices: pd.DataFrame) -> Chart:
@@ -92,7 +103,7 @@ def return_table(economies: Solutions, main: Parameters) -> Table:
 def method_table(methods: Solutions) -> Table:
     errors = pd.DataFrame({name: pd.Series(one.accuracy, dtype=float) for name, one in methods.items()})
     errors = errors.reindex(list(methods[BEST].accuracy))
-    frame = pd.concat([errors.drop(index="degree").rename(index=label), _moments(methods, _BY_METHOD)])
+    frame = pd.concat([errors.drop(index="degree").rename(index=_in_words), _moments(methods, _BY_METHOD)])
     caption = (
         "Not in the appendix. Errors are unit-free residuals on each method's own simulation, with the same "
         "shocks: 1e-4 is one basis point of a quarter's return. Perturbations are in logs and pruned. "
@@ -108,7 +119,7 @@ def calibration_table(
     parameters: Parameters, solution: Solution, targets: Mapping[str, float], serves: Mapping[str, str]
 ) -> Table:
     rows = [
-        (name, getattr(parameters, name), label(moment), targets[moment], solution.moments[moment])
+        (name, getattr(parameters, name), _in_words(moment), targets[moment], solution.moments[moment])
         for name, moment in serves.items()
     ]
     frame = pd.DataFrame(rows, columns=["Parameter", "Value", "Moment", "US target", "Model"])
@@ -119,7 +130,7 @@ def calibration_table(
 def _moments(solutions: Solutions, names: Sequence[str]) -> pd.DataFrame:
     frame = pd.DataFrame({case: pd.Series(one.moments, dtype=float) for case, one in solutions.items()})
     frame = frame.reindex(names)
-    return frame.mask(frame.abs() < 1e-10, 0.0).rename(index=label).rename_axis("Moment")
+    return frame.mask(frame.abs() < 1e-10, 0.0).rename(index=_in_words).rename_axis("Moment")
 
 
 def _describe(name: str, main: Parameters) -> str:
@@ -133,3 +144,7 @@ def _key(economies: Solutions, main: Parameters) -> str:
 
 def _left_out(solutions: Solutions) -> str:
     return " ".join(one.notes[0] for one in solutions.values() if not one.moments)
+
+
+def _in_words(name: str) -> str:
+    return _WORDS.get(name) or label(name.replace("output_corr", "correlation_with_output"))
