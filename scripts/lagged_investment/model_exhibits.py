@@ -12,6 +12,7 @@ with Job(snakemake) as job:
     readings = Readings(*map(job.read, ("readings", "reading_errors", "regressions")))
     save_exhibit(job, "table_1", exhibits.table_1(readings.moments, p))
     save_exhibit(job, "table_2", exhibits.table_2(readings.regressions, p))
+    save_exhibit(job, "same_estimator", exhibits.like_for_like(readings.regressions))
     save_exhibit(job, "table_4", exhibits.table_4(p))
     save_exhibit(job, "linear_model", exhibits.linear_table(p))
     for name, chart in exhibits.reading_charts(readings, p).items():

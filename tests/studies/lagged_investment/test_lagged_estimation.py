@@ -142,7 +142,17 @@ def test_every_model_finding_is_a_printed_result(shipped, changes):
         (each.position, each.reading): each.holds for each in claims.model(readings, p, ["q_mean_low"])
     }
     assert not verdicts[4, ""] and not verdicts[5, ""]
-    assert verdicts[4, claims.FITTED] == verdicts[5, claims.FITTED] == (not changes)
+    assert verdicts[4, claims.MIXED] == verdicts[5, claims.FITTED] == (not changes)
+    assert not verdicts[4, claims.FITTED]
+    assert (exhibits.like_for_like(readings.regressions).frame != "").all(axis=None) == (not changes)
+    if not changes:
+        lag = (readings.regressions["panel"] == "B") & (
+            readings.regressions["term"] == "investment_rate_lag1"
+        )
+        readings.regressions.loc[lag, "estimate"] = 0.44
+        assert next(
+            each for each in claims.model(readings, p, ["q_sd"]) if each.reading == claims.FITTED
+        ).holds
 
 
 def test_each_reading_is_the_model_at_those_settings(shipped):

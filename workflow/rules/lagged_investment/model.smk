@@ -18,6 +18,6 @@ step = lagged.step(
 step.reads("readings", "reading_errors", "regressions", "policy_slices", "response_paths")
 step.writes(
     figures=["lag_readings", "q_readings", "policy", "responses"],
-    tables=["table_1", "table_2", "table_4", "linear_model"],
+    tables=["table_1", "table_2", "same_estimator", "table_4", "linear_model"],
     findings=True,
 )

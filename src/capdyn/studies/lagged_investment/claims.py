@@ -11,6 +11,7 @@ from capdyn.studies.lagged_investment.empirics.regressions import CASH, LAG, Q
 from capdyn.studies.lagged_investment.exhibits.labels import moment_label, paper, printed_data
 from capdyn.studies.lagged_investment.experiments.readings import (
     CHOSEN,
+    ESTIMATORS,
     LITERAL,
     RIGID,
     RIGID_LITERAL,
@@ -41,7 +42,8 @@ EXPLAINS = Claim(
     4,
     "A cost of changing investment gives the model the data's regression.",
     "The lag has 0.42 in both, and ln Q 0.05 against 0.04",
-    "Table 2D; Table 2: the lag's coefficient in the model under every reading",
+    "Table 2D; Table 2: the model and the data by the same estimator; "
+    "Table 2: the lag's coefficient in the model under every reading",
 )
 FITS = Claim(
     5, "The model matches its ten target moments closely.", "All ten", "Table 3: the fit of the estimates"
@@ -56,6 +58,7 @@ PRECISE = Claim(7, "The data pin the adjustment cost down precisely.", "xi = 0.9
 
 OTHER_FIRMS = "other firms and years stand in for Compustat's"
 FITTED = "three settings are fitted to Table 1"
+MIXED = "the fitted model's OLS is set against the data's GMM"
 AFRESH = "the model is re-estimated, with fitted settings"
 PERSISTENCE = "investment_rate_autocorr"
 _NEEDS_COMPUSTAT = "It needs Compustat for 1981-2003"
@@ -125,7 +128,11 @@ def model(readings: Readings, p: Parameters, targeted: list[str]) -> Iterator[Ju
         ours += (
             "" if mean_q > 0 else f", but mean Q is {mean_q:.2f}, and years in which it is negative drop out"
         )
-        yield EXPLAINS.judge(in_data.agrees(lag[0]) and q[0] > 2 * q[1] and mean_q > 0, ours, reading)
+        yield EXPLAINS.judge(
+            in_data.agrees(lag[0]) and q[0] > 2 * q[1] and mean_q > 0, ours, reading and MIXED
+        )
+        if reading:
+            yield _same_estimator(slopes["estimate"])
 
         data = {moment: printed_data(moment) for moment in targeted}
         gaps = {key: (moments.at[key, name] - each.value) / each.standard_error for key, each in data.items()}
@@ -138,6 +145,19 @@ def model(readings: Readings, p: Parameters, targeted: list[str]) -> Iterator[Ju
         )
         holds = wanted.agrees(with_it) and without > wanted.value and not wanted.agrees(without)
         yield FLEXIBLE.judge(holds, ours, reading)
+
+
+def _same_estimator(slopes: pd.Series) -> Judgement:
+    """The lag's coefficient must be near the data's by at least one estimator that both share."""
+    ours = slopes.reindex([(*key, LAG) for key, _ in ESTIMATORS.values()]).to_numpy(float)
+    data = [
+        paper(f"Table 2{panel}")[f"column {column}, lagged I/K"] for _, (panel, column) in ESTIMATORS.values()
+    ]
+    text = (
+        f"Pooled, with fixed effects and by Arellano-Bond the lag has {', '.join(f'{x:z.2f}' for x in ours)} "
+        f"against the data's {', '.join(f'{each.value:.2f}' for each in data)}"
+    )
+    return EXPLAINS.judge(any(each.agrees(x) for each, x in zip(data, ours, strict=True)), text, FITTED)
 
 
 def _fit(gaps: Mapping[str, float], reading: str, more: str = "") -> Judgement:

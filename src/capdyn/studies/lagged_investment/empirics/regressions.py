@@ -72,6 +72,13 @@ def arellano_bond_panel(rows: pd.DataFrame, window: Window, max_lag: int | None)
     return pd.DataFrame(results, columns=RESULT)
 
 
+def with_firm_effects(rows: pd.DataFrame, max_lag: int | None) -> pd.DataFrame:
+    """All three regressors by the estimators of panels B and C, as their column 5 and column 2."""
+    within = least_squares_panel(rows, "B", firm_effects=True)
+    gmm = _gmm_rows("C", "2", with_regressors(rows), [Q, CASH], max_instrument_lag=max_lag)
+    return pd.concat([within[within["column"] == "5"], pd.DataFrame(gmm, columns=RESULT)], ignore_index=True)
+
+
 def arellano_bond_variants(rows: pd.DataFrame, max_lag: int | None) -> pd.DataFrame:
     """Panel C's column 2 with other estimators, and on all the firms of `rows`, not only the `large`."""
     everyone = with_regressors(rows)

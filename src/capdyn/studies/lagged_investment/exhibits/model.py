@@ -15,10 +15,12 @@ from capdyn.studies.lagged_investment.exhibits.labels import (
     paper,
     printed_regressions,
     regression_cells,
+    with_error,
 )
 from capdyn.studies.lagged_investment.experiments.readings import (
     CHOICES,
     CHOSEN,
+    ESTIMATORS,
     LITERAL,
     MEDIANS,
     RIGID,
@@ -87,6 +89,27 @@ def table_2(results: pd.DataFrame, p: Parameters) -> Table:
     )
     title = "Table 2, panel D: investment regressions in the model"
     return Table(frame, title, caption, printed=printed, scored=["Table 2D"])
+
+
+def like_for_like(results: pd.DataFrame) -> Table:
+    slopes, terms = results.set_index(["panel", "column", "term"]), COLUMNS["5"]
+    cells, printed = {}, {}
+    for name, (ours, (panel, column)) in ESTIMATORS.items():
+        found = slopes.reindex([(*ours, term) for term in terms])[["estimate", "std_error"]].to_numpy(float)
+        cells[name] = [with_error(value, error, 4) for value, error in found]
+        printed[name] = [paper(f"Table 2{panel}")[f"column {column}, {TERMS[term]}"].text for term in terms]
+    caption = (
+        "The model's regression by each estimator; the printed values are the paper's data by the same one. "
+        "The paper instead sets the model's pooled regression against the data's Arellano-Bond. Q and cash "
+        "flow are taken as exogenous, as in our panel C."
+    )
+    frame, beside = (
+        pd.DataFrame(part, pd.Index([TERMS[term] for term in terms], name="Term"))
+        for part in (cells, printed)
+    )
+    return Table(
+        frame, "Table 2: the model and the data by the same estimator", caption, printed=beside, scored=()
+    )
 
 
 def reading_charts(readings: Readings, p: Parameters) -> dict[str, Chart]:

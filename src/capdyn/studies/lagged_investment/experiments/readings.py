@@ -9,7 +9,11 @@ import pandas as pd
 
 from capdyn.errors import ConfigError, DataError
 from capdyn.studies.lagged_investment.empirics.facts import firm_moments
-from capdyn.studies.lagged_investment.empirics.regressions import RESULT, least_squares_panel
+from capdyn.studies.lagged_investment.empirics.regressions import (
+    RESULT,
+    least_squares_panel,
+    with_firm_effects,
+)
 from capdyn.studies.lagged_investment.empirics.selection import Window
 from capdyn.studies.lagged_investment.model.moments import moments_with_errors
 from capdyn.studies.lagged_investment.model.panel import accounts, solve_and_follow
@@ -24,10 +28,20 @@ Q_DEFINITIONS = {
 }
 CHOSEN, LITERAL, MEDIANS = "As set", "All literal", "Median firm"
 RIGID, RIGID_LITERAL = "omega = 0", "omega = 0, literal"
+# Each estimator: the `panel` and `column` of the chosen reading's regression, and those of the paper's data.
+ESTIMATORS = {
+    "Pooled": ((CHOSEN, "5"), ("A", "5")),
+    "Fixed effects": (("B", "5"), ("B", "5")),
+    "Arellano-Bond": (("C", "2"), ("C", "2")),
+}
+_PAPER_LENGTH, _FIRMS_FOR_ALL_INSTRUMENTS = 23, 1000
 
 
 class Readings(NamedTuple):
-    """`moments` and `errors` have a column for each reading, which is the `panel` of `regressions`."""
+    """`moments` and `errors` have a column for each reading, which is the `panel` of `regressions`.
+
+    Its panels B and C are the chosen reading by the data's estimators.
+    """
 
     moments: pd.DataFrame
     errors: pd.DataFrame
@@ -80,6 +94,9 @@ def compare_readings(p: Parameters, numerics: Numerics, simulation: Simulation, 
                 with suppress(DataError):  # no shocks, or Q is never positive: there is nothing to regress
                     regressions.append(least_squares_panel(rows, name))
             if name == CHOSEN:
+                with suppress(DataError):
+                    max_lag = None if simulation.firms >= _FIRMS_FOR_ALL_INSTRUMENTS else 3
+                    regressions.append(with_firm_effects(rows[rows["year"] <= _PAPER_LENGTH], max_lag))
                 medians = firm_moments(rows, Window(1, simulation.years // 2, simulation.years)).median()
                 moments[MEDIANS] = medians[~medians.index.str.endswith(("_low", "_high"))].to_dict()
     table = pd.DataFrame(moments, dtype=float)
