@@ -1,5 +1,6 @@
 """What makes the solvers fast must not change their results."""
 
+from dataclasses import replace
 from functools import cache
 
 import numpy as np
@@ -8,6 +9,9 @@ from khan_thomas import RHO, SIGMA_X, SIGMA_Z, TFP, economy
 
 from capdyn.errors import ConfigError
 from capdyn.firms import AR1, Convex, Fixed, Grid, Wait, aggregate_risk, period, risky_model
+from capdyn.firms.choice import first_choice
+from capdyn.firms.compiled.decision import WORTH
+from capdyn.firms.compiled.space import ADJUST
 from capdyn.kernels import threads
 from capdyn.solvers.krusell_smith import equilibrium
 
@@ -64,6 +68,23 @@ def test_threads_change_no_digit(monkeypatch):
         solved = economy(WAITING, horizon=30, **SMALL)
         found.append([solved.response(tfp=TFP)["output"], solved.transition(tfp=TFP)["output"]])
     assert np.array_equal(*found)
+
+
+def test_a_loose_tolerance_drops_no_more_of_the_jacobians():
+    tight, loose = (replace(lumpy(), tolerance=each, _firm_blocks={}) for each in (1e-8, 1e-4))
+    assert np.array_equal(tight.response(tfp=TFP)["investment"], loose.response(tfp=TFP)["investment"])
+
+
+def test_a_ripple_far_below_the_target_of_an_order_changes_nothing():
+    firms = economy([Fixed(0.004), Wait(0.7)], **SMALL).firms()
+    layout, value = firms.layout, firms.value
+    rippled, low = value.copy(), layout.fall + 2
+    layout.by_layer(rippled)[:, :, low + 1] = layout.by_layer(value)[:, :, low] - 0.05
+    smooth, rough = (firms.period.backward(each, firms.inputs)[1] for each in (value, rippled))
+    worths = (
+        first_choice(policy).table[:, WORTH + ADJUST].reshape(3, -1)[:, 0] for policy in (smooth, rough)
+    )
+    assert next(worths) == pytest.approx(next(worths), abs=1e-9)
 
 
 def test_a_number_of_threads_must_be_whole():

@@ -15,6 +15,7 @@ from capdyn.firms.paths import Paths
 from capdyn.firms.risky_model import RiskyModel
 from capdyn.firms.shocks import AR1, Chain, Process
 from capdyn.kernels.markov import MarkovChain, simulate_chain
+from capdyn.kernels.threads import single_blas
 from capdyn.shown import Shown
 from capdyn.solvers.krusell_smith.equilibrium import KrusellSmith, solve_krusell_smith
 from capdyn.solvers.krusell_smith.rules import DenHaan, Rules, Term, den_haan, pooled_terms
@@ -76,6 +77,7 @@ class Risky(Shown):
     def rules(self) -> Rules:
         return self.solution.rules
 
+    @single_blas()
     def history(self, states: np.ndarray, start: Any = None, plants: bool = False) -> History:
         """Along the index of the state at each date, or along `risk.weights`.
 
@@ -149,6 +151,7 @@ def relative_gap(shocked: Mapping[str, np.ndarray], calm: Paths, scale: float, l
     return Paths(changes, calm.steady)
 
 
+@single_blas()
 def solve(
     economy: "Equilibrium",
     shocks: Mapping[str, Process],

@@ -13,12 +13,14 @@ from capdyn.firms.period import Policy
 from capdyn.firms.stationary import Stationary
 from capdyn.solvers.sequence_space.blocks import HeterogeneousBlock, Jacobians, Paths
 
+MOST_NEGLIGIBLE = 1e-5  # where sizes span a wide range, ten times this moves responses by 3%
+
 
 class FirmsBlock(HeterogeneousBlock):
     agents: Stationary
 
     def __init__(self, firms: Stationary, tolerance: float, start: np.ndarray | None = None) -> None:
-        super().__init__(firms, negligible=0.1 * math.sqrt(tolerance))
+        super().__init__(firms, negligible=min(0.1 * math.sqrt(tolerance), MOST_NEGLIGIBLE))
         self.start = firms.distribution if start is None else start
         self.seen = firms.seen  # the most mass in each cell along the latest path
         self._jacobians: dict[tuple[tuple[str, ...], int], Jacobians] = {}

@@ -12,6 +12,7 @@ from capdyn.firms.doubts import doubt_ties
 from capdyn.firms.grids import EDGE_LIMIT, Plan
 from capdyn.firms.moments import MOMENTS, exact_moments
 from capdyn.firms.stationary import Stationary, restore, solve_firms
+from capdyn.kernels.threads import single_blas
 from capdyn.solvers.numerics.newton import Newton
 from capdyn.solvers.sequence_space.blocks import AggregateBlock
 
@@ -42,6 +43,7 @@ class Clearing:
         if ((np.array(unknowns) > 0) == (self.start > 0)).all():
             self.start, self.search.slopes = np.array(unknowns), np.array(slopes)
 
+    @single_blas()
     def solve(self, tolerance: float) -> None:
         """From scratch, or on the `plans` or the `stored` grids if they are given."""
         if not self.plans and self.stored is None:

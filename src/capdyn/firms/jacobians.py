@@ -17,7 +17,7 @@ from capdyn.firms import period as steps
 from capdyn.firms.compiled.linear import gather
 from capdyn.firms.stages import Margins, Step
 from capdyn.firms.stationary import Stationary
-from capdyn.kernels.threads import in_parts
+from capdyn.kernels.threads import in_parts, single_blas
 from capdyn.solvers.sequence_space.blocks import Jacobians
 from capdyn.solvers.sequence_space.news import accumulate
 
@@ -27,6 +27,7 @@ MAX_READINGS = 400_000_000
 FIRST_ROUGH_DATE, FINEST_ROUGH = 4, 3e-6  # of single precision: from when, and for how small a `negligible`
 
 
+@single_blas()
 def jacobians(firms: Stationary, inputs: Sequence[str], horizon: int, negligible: float) -> Jacobians:
     """A component is dropped once it is below `negligible` times the first size of every vector."""
     outputs, count = list(firms.totals), len(firms.totals)

@@ -17,6 +17,7 @@ from capdyn.firms.doubts import doubt_chain
 from capdyn.firms.grids import EDGE_LIMIT
 from capdyn.firms.paths import Paths, cells
 from capdyn.firms.period import Layout, Policy
+from capdyn.kernels.threads import single_blas
 from capdyn.solvers.sequence_space.blocks import MAX_SHIFT, AggregateBlock
 from capdyn.solvers.sequence_space.economy import Economy
 from capdyn.solvers.sequence_space.transition import solve_transition
@@ -89,6 +90,7 @@ def steady_start(economy: "Equilibrium", mass: ArrayLike | None = None, firms: s
     return State(kinds, {name: np.full(MAX_SHIFT, value) for name, value in economy.steady.items()})
 
 
+@single_blas()
 def solve_path(
     economy: "Equilibrium", shocks: Mapping[str, np.ndarray], start: State | None, tolerance: float
 ) -> Transition:

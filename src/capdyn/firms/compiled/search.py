@@ -42,7 +42,7 @@ from capdyn.kernels.jit import kernel
 from capdyn.kernels.optimisers import bracketed_newton_step
 
 PRECISION = 1e-7  # a Newton step of this share of the action ends the search; it leaves its square
-MAX_NEWTON_STEPS = 100
+MAX_NEWTON_STEPS, SAME_PEAK = 100, 1e-5
 
 
 @inlined
@@ -148,6 +148,8 @@ def _climb(
                 sensitivity = -1 / curvature if inside and curvature < 0 else 0.0
                 if not rising:
                     valley = max(valley, height)
+                elif line == BUYING and best > -np.inf and abs(turn - action) <= SAME_PEAK * turn:
+                    pass  # Newton's method slid there from a ripple; it must not tie with itself
                 elif height > best:
                     second, other, other_response, other_scale = best, action, response, scale
                     best, action, response, scale = height, turn, sensitivity, abs(marginal)
