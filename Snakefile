@@ -25,5 +25,9 @@ rule all:
         "results/report/index.html",
 
 
+onstart:
+    stop_idle_scheduling()
+
+
 onsuccess:
     logger.info(closing_lines(project))

@@ -21,6 +21,15 @@ def await_estimates(study, scenario):
     return getattr(checkpoints, f"{study}_scenario_estimates").get(scenario=scenario).output.estimates
 
 
+def stop_idle_scheduling():
+    """To limit submissions, Snakemake schedules anew every second, and once more for each job that has ended.
+
+    Late in a run that takes much of a core, and on one machine there is nothing to submit.
+    """
+    if workflow.local_exec:
+        workflow.scheduler.job_rate_limiter = None
+
+
 def stop(message):
     logger.error(f"capdyn: {message}")
     sys.exit(1)
