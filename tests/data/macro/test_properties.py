@@ -29,6 +29,7 @@ LAYOUTS = {
 }
 
 
+@pytest.mark.slow
 @settings(max_examples=150)
 @given(st.data(), st.sampled_from("MQ"), st.integers(1940, 2015), st.sampled_from(list(LAYOUTS)))
 def test_shuffled_dropped_relabelled_and_rescaled(tmp_path, data, frequency, year, header):
@@ -78,6 +79,7 @@ CELLS = st.one_of(
 )
 
 
+@pytest.mark.slow
 @settings(max_examples=400)
 @given(st.lists(CELLS, max_size=4))
 def test_any_cells_give_values_or_a_refusal(cells):
@@ -119,6 +121,7 @@ WORDS = [
 ]
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("ignore::capdyn.errors.CapdynWarning")
 @settings(max_examples=200)
 @given(

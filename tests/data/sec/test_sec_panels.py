@@ -120,6 +120,7 @@ def test_flows_for_the_year_to_date_are_differenced_and_a_gap_stays_a_gap(save, 
     assert read_quarterly(save(*facts[:2], facts[3]))["capex"].tolist() == [10, 15]
 
 
+@pytest.mark.slow
 @settings(max_examples=10)
 @given(st.integers(0, 99), st.randoms(use_true_random=False), st.booleans())
 def test_any_layout_order_or_mixture_gives_the_planted_accounts(tmp_path_factory, seed, random, segments):
@@ -184,6 +185,7 @@ def test_damage_is_named_and_one_bad_firm_does_not_spoil_an_archive(tmp_path, sa
 _CELLS = st.sampled_from([None, "", "x", -1, 1e400, 10**30, True, [], {}, "9999-99-99", "0001-01-01", [1]])
 
 
+@pytest.mark.slow
 @given(st.dictionaries(st.sampled_from(["start", "end", "val", "accn", "form", "filed"]), _CELLS, min_size=1))
 def test_no_cell_causes_a_traceback(tmp_path_factory, changes):
     path, (tag, unit, row) = tmp_path_factory.mktemp("sec") / "firm.json", fact(CAPEX, *YEAR, M, "2019-02-01")

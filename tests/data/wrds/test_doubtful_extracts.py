@@ -68,6 +68,7 @@ def write(path, columns, heading="{name}"):
     return path
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", TABLES)
 @pytest.mark.parametrize("heading", ["({name}) {label}", "{label}", "{label} ({name})", "{name} -- {label}"])
 def test_the_web_form_s_headings_read_as_the_names_do(kind, heading, tmp_path):

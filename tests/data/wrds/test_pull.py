@@ -28,6 +28,8 @@ from capdyn.studies.time_to_produce.empirics.panel import read_panel
 
 SHORT = ["--wrds-tables", "quarterly", "--wrds-years", "1990-1997"]
 
+pytestmark = pytest.mark.slow  # it starts a PostgreSQL server
+
 
 def download(folder, *arguments):
     parser = argparse.ArgumentParser()

@@ -86,11 +86,13 @@ def check_all(folder, suffix, seed, **options):
         same(largest_classes(read_monthly(path)), monthly(seed))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("suffix", FORMATS)
 def test_every_format(tmp_path, suffix):
     check_all(tmp_path, suffix, seed=1)
 
 
+@pytest.mark.slow
 @settings(max_examples=10)
 @given(st.integers(0, 2**31), st.floats(0, 1), st.sampled_from(DATES), st.booleans())
 def test_any_seed_share_of_warts_and_style(tmp_path, seed, warts, dates, upper_case):
