@@ -121,7 +121,7 @@ frictions:
     comparison:
       variants:
         {no_fixed_cost: null, no_convex_cost: null, no_resale_loss: null, no_cost: null, wait: null, large_convex_cost: null,
-         small_change_cost: null, medium_change_cost: null, large_change_cost: null}
+         small_change_cost: null, medium_change_cost: null, medium_change_cost_and_no_habit: null, large_change_cost: null}
       draws: 120
   scenarios: {sunakawa: null, winberry: null, cooper_haltiwanger: null}
 

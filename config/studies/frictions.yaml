@@ -85,7 +85,7 @@ experiments:                      # in the baseline's economy, with its own fric
      productivity_width: 5.0, rate_nodes: 24, horizon: 32, tolerance: 1.0e-7}
   plant_numerics:                 # replace those in turn for plants' rates, unless there is a change cost
     {capital_nodes: 200, productivity_density: 12.0, productivity_width: 4.0}
-  change_numerics:                # and these replace them for both if there is one
+  change_numerics:                # and these, for the responses if there is one
     {capital_step: 0.08, capital_nodes: 40}
   simulation: {firms: 12000, years: 15, burn_in_years: 4}  # of each economy's plants
 
@@ -121,7 +121,7 @@ fit:                              # the costs, fitted to facts about investment 
   search:
     starts: 1                     # of the fit with all the costs; a job each
     steps: 6                      # at most, in one descent
-    added_steps: 2                # the same with a second state, which takes several times as long
+    added_steps: 3                # the same with a second state, which takes several times as long
     rounds: 1                     # descents; each after the first looks for a lower minimum
     jobs: 1                       # that share the other cases; the results do not depend on it
     numerics:                     # replace those above
@@ -171,6 +171,7 @@ likelihood:                       # the shocks and habit, on US aggregates; docs
       large_convex_cost: {convex_cost: 1.08}
       small_change_cost: {change_cost: 0.2}
       medium_change_cost: {change_cost: 2.0}
+      medium_change_cost_and_no_habit: {change_cost: 2.0, habit: 0.0}
       large_change_cost: {change_cost: 13.1}
     starts: 0
     draws: 300
@@ -240,7 +241,6 @@ scenarios:
       # Both are scaled by 1 - nu to give alpha and sigma_x.
       {beta: 0.95, gamma: 1.0, alpha: 0.21312, rho_x: 0.885, sigma_x: 0.108, fixed_cost: 0.039, fixed_cost_in: capital,
        fixed_cost_draw: constant, free_band: 0.0, convex_cost: 0.049, resale_price: 0.975}
-    coarse: {productivity_density: 1.5}  # a constant fixed cost needs a finer chain
   plants:
     description: The costs and plants' shocks fitted to Cooper and Haltiwanger's facts, with Khan and Thomas's economy.
     estimates: empirics/costs_plants

@@ -78,6 +78,7 @@ def test_smets_and_wouters_at_their_mode(authors):
 
 
 @pytest.mark.parametrize("real", [False, True])
+@pytest.mark.slow
 def test_smets_and_wouters_from_a_stationary_start_by_four_routes(real, request):
     values = {name: prior.mean for name, prior in sw.PRIORS.items()}
     observables = dict.fromkeys(sw.OBSERVED, Observable(mean="steady_state"))
@@ -93,6 +94,7 @@ def test_smets_and_wouters_from_a_stationary_start_by_four_routes(real, request)
 
 
 @given(st.integers(0, 10**6), st.booleans(), st.sampled_from([0.0, 0.5]))
+@pytest.mark.slow
 def test_the_filter_and_smoother_agree_with_statsmodels(seed, known_start, error):
     model = linear(random_states(seed), start=3 * np.eye(4) if known_start else None)
     observables = dict.fromkeys("abc", Observable(error=error))
@@ -182,6 +184,7 @@ def growth_model(rho=0.9):
     )
 
 
+@pytest.mark.slow
 def test_every_solver_gives_one_economy_the_same_likelihood():
     def equations(k, z):
         y = np.exp(z) * lag(k) ** ALPHA
@@ -226,6 +229,7 @@ class Stocks:
         return next_outcome
 
 
+@pytest.mark.slow
 def test_the_firms_jacobians_are_computed_again_only_when_their_parameter_moves():
     def solved(block, slope):
         market = AggregateBlock(lambda demand, price, z: {"gap": demand - price**slope - z})

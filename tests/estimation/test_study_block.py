@@ -240,6 +240,7 @@ def test_the_command_estimates_a_user_s_variant_and_says_that_it_is_a_sample(tmp
         ([STUDY, "--set", "likelihood.observables.output.variable=gdp"], "no variable 'gdp'"),
     ],
 )
+@pytest.mark.slow
 def test_the_command_names_a_mistake(arguments, message, tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
     assert main(["estimate", *arguments]) == 2

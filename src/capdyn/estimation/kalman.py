@@ -196,8 +196,9 @@ def _densities(
             for later in range(j + 1, count):
                 gain = precision * joint[j, later]
                 mean[later] += gain * surprise
+                changed, seen = joint[later], joint[j]
                 for k in range(size):
-                    joint[later, k] -= gain * joint[j, k]
+                    changed[k] -= gain * seen[k]
             for k in range(n):
                 links[j, k], gains[j, k] = joint[j, count + k], -precision * joint[j, count + k]
             gains[j, n] = precision * surprise
@@ -205,8 +206,9 @@ def _densities(
         np.dot(by_state, links, filtered)
         for i in range(n):
             filtered[n, i] += mean[count + i]
+            row, predicted = filtered[i], joint[count + i, count:]
             for k in range(n):
-                filtered[i, k] += joint[count + k, count + i]
+                row[k] += predicted[k]
         np.dot(filtered, transposed, scratch)
         np.dot(ahead, spread, joint)
         for i in range(size * size):

@@ -145,6 +145,13 @@ def test_aggregates_judge_a_friction_by_the_variants_that_hold_it_alone():
         "habit": "Hurts",
     }
     assert table.loc["change_cost", ["gain", "size"]].tolist() == [8, 1]
+    variants["f"], marginals.loc[6] = {"change_cost": 1.0, "habit": 0.0}, ["f", 1.0]
+    assert verdicts.interactions(marginals, variants) == [
+        ("fixed_cost", "habit", 0.0, -46),
+        ("habit", "fixed_cost", 0.0, -51),
+        ("change_cost", "habit", 0.0, -3),
+        ("habit", "change_cost", 1.0, 7),
+    ]
 
 
 def test_compustat_s_rate_is_over_last_year_s_plant_and_beats_a_tidy_panel(tmp_path):

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Mapping, Sequence
+from itertools import permutations
 from typing import Any
 
 import pandas as pd
@@ -75,6 +76,23 @@ def of_aggregates(marginals: pd.DataFrame, variants: Mapping[str, Mapping[str, A
             size = max(having, key=having.__getitem__)
             rows[friction] = having[size] - without, size, by_odds(having[size] - without)
     return pd.DataFrame.from_dict(rows, orient="index", columns=["gain", "size", "verdict"])
+
+
+def interactions(
+    marginals: pd.DataFrame, variants: Mapping[str, Mapping[str, Any]]
+) -> list[tuple[str, str, float, float]]:
+    """Each friction, another with its size, and the first's gain there: from the variants that hold both."""
+    odds = marginals.set_index("variant")["log_marginal"].dropna()
+    alone = {
+        next(iter(variants[name].items())): odds[name] for name in odds.index if len(variants[name]) == 1
+    }
+    return [
+        (friction, *other, (odds[name] - alone[other]) * (-1 if size == NO_FRICTIONS[friction] else 1))
+        for name in odds.index
+        if len(variants[name]) == 2 and variants[name].keys() <= NO_FRICTIONS.keys()
+        for (friction, size), other in permutations(variants[name].items())
+        if other in alone
+    ]
 
 
 def search_checks(results: pd.DataFrame, source: str) -> list[Check]:

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Mapping
+from typing import Any
 
 import pandas as pd
 from matplotlib.ticker import NullLocator
@@ -13,6 +14,7 @@ from capdyn.studies.frictions.empirics.costs import STEP
 from capdyn.studies.frictions.empirics.facts import Measured
 from capdyn.studies.frictions.empirics.settings import ALL, Fitting
 from capdyn.studies.frictions.exhibits.names import FACTS, FRICTIONS, case_name
+from capdyn.studies.frictions.parameters import NO_FRICTIONS
 
 DISTANCE = (
     "The distance is the sum of squared gaps to the facts, weighted by the inverse of their covariance."
@@ -51,6 +53,7 @@ def costs_table(results: pd.DataFrame, fit: Fitting, source: str) -> Table:
     frame = _part(results, "parameter", fit)[names].where(places.notna()).rename(case_name)
     errors = _part(results, "parameter", fit, "error").loc[[ALL], names].set_axis(["Standard error"])
     frame = pd.concat([frame[:1], errors.where(errors < math.inf), frame[1:]])
+    frame = frame.dropna(axis=1, how="all").round(8)
     ends = [name for name in names if not STEP < places.fillna(0.5).loc[ALL, name] < 1 - STEP]
     units = fit.parameters.get("fixed_cost_in")
     caption = (
@@ -78,7 +81,11 @@ def distance_figure(results: Mapping[str, pd.DataFrame], fit: Fitting) -> Chart:
     return Chart(figure, "The fit without each cost, and with one more", caption)
 
 
-def needs_table(results: Mapping[str, pd.DataFrame], aggregates: pd.DataFrame | None) -> Table:
+def needs_table(
+    results: Mapping[str, pd.DataFrame],
+    marginals: pd.DataFrame | None,
+    variants: Mapping[str, Mapping[str, Any]],
+) -> Table:
     columns = {
         label(source): {
             name: f"{verdict} ({without:,.0f} to {having:,.0f})"
@@ -92,11 +99,19 @@ def needs_table(results: Mapping[str, pd.DataFrame], aggregates: pd.DataFrame | 
         f"the first is over {times:g} times the second and {above:g} above it, and helps at {slightly:g} "
         f"times and {a_little:g}. The wait and the change cost are added to the other costs, one at a time."
     )
-    if aggregates is not None and len(aggregates):
+    if marginals is not None and len(aggregates := verdicts.of_aggregates(marginals, variants)):
         columns["Aggregates"] = {
             name: f"{verdict} ({gain:+z.1f}{'' if math.isnan(size) else f' at {size:g}'})"
             for name, gain, size, verdict in aggregates.itertuples()
         }
+        for name, other, size, gain in verdicts.interactions(marginals, variants):
+            given = (
+                f"without {FRICTIONS[other]}"
+                if size == NO_FRICTIONS[other]
+                else f"with {FRICTIONS[other]} at {size:g}"
+            )
+            more = f"{given}, {verdicts.by_odds(gain).lower()} ({gain:+z.1f})"
+            columns["Aggregates"][name] = "; ".join(filter(None, [columns["Aggregates"].get(name), more]))
         caption += (
             " For aggregates, what it adds to the log marginal likelihood, at the estimated size or the best "
             f"of those tried. It is needed above {verdicts.CLEAR_ODDS:g}, and helps or hurts beyond "

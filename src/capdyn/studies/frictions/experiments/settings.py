@@ -68,7 +68,7 @@ class Experiments(Section):
             Numerics, merge(responses.model_dump(), self.change_numerics), "experiments.change_numerics"
         )
         if change_cost:
-            return smooth, smooth
+            return smooth, responses
         plants = merge(responses.model_dump(), self.plant_numerics)
         return responses, validate(Numerics, plants, "experiments.plant_numerics")
 

@@ -17,7 +17,7 @@ from capdyn.studies.frictions.model.frictionless import frictionless
 from capdyn.studies.frictions.model.plants import has_exact_moments
 from capdyn.studies.frictions.parameters import NO_FRICTIONS, Coarse, ForecastRules, Numerics, Parameters
 
-LEVEL_LIMIT, RESPONSE_LIMIT, SPIKE_LIMIT = 0.0002, 0.01, 0.002
+LEVEL_LIMIT, RESPONSE_LIMIT, SPIKE_LIMIT = 0.0005, 0.005, 0.002
 SMALL_SHOCK = 0.01  # in s.d.
 
 

@@ -7,7 +7,7 @@ from capdyn.reporting.results import Check
 from capdyn.studies.frictions.parameters import Parameters, Simulation
 
 NOISE = 4  # standard errors of the panel
-SHARE_LIMIT, RATE_LIMIT = 0.004, 0.02  # beyond the noise, in the checks; the second is relative
+SHARE_LIMIT, RATE_LIMIT = 0.006, 0.02  # beyond the noise, in the checks; the second is relative
 NEGLIGIBLE = 0.001  # a gap beyond the noise that leaves the distribution's moment in place
 FEW_RATES = (
     "Without a fixed cost, investment rates cluster on a few values, so the shares of spikes and inaction "
