@@ -54,6 +54,16 @@ def test_a_killed_job_is_a_failure_and_an_interruption_is_not(tmp_path, ending, 
     assert shown in run.output if shown else "FAILED" not in run.output
 
 
+@pytest.mark.workflow
+def test_a_job_in_another_directory_gets_the_threads_that_are_set(tmp_path):
+    workspace = Workspace(tmp_path)
+    say = "    from capdyn.kernels.threads import set_threads; raise OSError(f'{set_threads(1)} threads.')\n"
+    flags = "--directory=elsewhere", "--set-threads", "permanent_sales_solve=2"
+    with workspace.edited("scripts/permanent_sales/solve.py", say):
+        run = workspace.run(*ARGUMENTS, *flags, console=True, check=False)
+    assert "  2 threads.\n  Log: results/permanent_sales/logs" in run.output
+
+
 @pytest.fixture
 def finished(tmp_path, monkeypatch):
     """The arguments of a run that has just succeeded here."""

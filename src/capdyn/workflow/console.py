@@ -11,7 +11,7 @@ import re
 import sys
 import threading
 import time
-from contextlib import redirect_stderr
+from contextlib import chdir, redirect_stderr
 from pathlib import Path
 from typing import Any, ClassVar, NamedTuple, TextIO
 
@@ -42,6 +42,7 @@ class Console(logging.Filter):
         super().__init__()
         self.workflow: Any = None
         self.project: Any = None
+        self.folder = Path.cwd()
         self.up_to_date = False  # Snakemake found nothing to do
         self.closing: str | None = None  # the last lines of a run that left nothing undone
         self._screen: TextIO | None = None
@@ -59,6 +60,7 @@ class Console(logging.Filter):
     def watch(cls, workflow: Any, project: Any) -> None:
         if cls.current:
             cls.current.workflow, cls.current.project = workflow, project
+            cls.current.folder = Path.cwd()  # with --directory, Snakemake leaves it before the last lines
 
     def run(self, command: list[str]) -> bool:
         from snakemake.cli import args_to_api
@@ -74,7 +76,8 @@ class Console(logging.Filter):
         finally:
             logging.getLogger("snakemake.logging").removeFilter(self)
             if self._screen or self.up_to_date:
-                self._close(succeeded)
+                with chdir(self.folder):
+                    self._close(succeeded)
         return succeeded
 
     def _close(self, succeeded: bool) -> None:
