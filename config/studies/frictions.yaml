@@ -13,10 +13,10 @@ parameters:
   sigma_x: 0.022                  # s.d. of its innovation
   rho_z: 0.85905                  # persistence of aggregate log productivity
   sigma_z: 0.013961               # s.d. of its innovation
-  rho_s: 0.0                      # the same for a shock to investment_subsidy; only the likelihood has it
-  sigma_s: 0.0
-  rho_n: 0.0                      # and for a shock to log psi
-  sigma_n: 0.0
+  rho_s: 0.0                      # persistence of a shock to investment_subsidy; only the likelihood has it
+  sigma_s: 0.0                    # s.d. of its innovation
+  rho_n: 0.0                      # persistence of a shock to log psi; only the likelihood has it
+  sigma_n: 0.0                    # s.d. of its innovation
   fixed_cost: 0.00825             # of adjusting at all; with a uniform draw, its upper bound
   fixed_cost_in: hours            # hours, goods, or goods in proportion to capital or to profits before tax
   fixed_cost_draw: uniform        # uniform, drawn anew each period; or constant

@@ -7,7 +7,7 @@ from capdyn.workflow.exhibits import save_exhibit
 from capdyn.workflow.job import Job
 
 with Job(snakemake) as job:
-    results = {source: gather(job.read_all(source)) for source in SOURCES}
+    results = {str(source): gather(job.read_all(source)) for source in SOURCES}
     marginals = job.read("marginals") if job.has("marginals") else None
     save_exhibit(
         job, "needed", needs_table(results, marginals, job.setting("likelihood.comparison.variants"))

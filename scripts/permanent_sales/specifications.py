@@ -1,5 +1,7 @@
 """One vintage's series -> the regression and the monetary responses under every other choice."""
 
+from typing import Any
+
 from capdyn.cautions import gathered
 from capdyn.studies.permanent_sales.empirics.regimes import fits_by_timing
 from capdyn.studies.permanent_sales.empirics.series import industry
@@ -9,7 +11,8 @@ from capdyn.studies.permanent_sales.settings import Cointegration, Sample, Speci
 from capdyn.workflow.job import LOGGER, Job
 
 with Job(snakemake) as job:
-    vintage, raw = job.wildcards.vintage, {}
+    vintage = job.wildcards.vintage
+    raw: dict[str, Any] = {}
     for name in ("finished_goods", "monetary", "main") if vintage == "paper" else ("newest",):
         raw |= job.read_series(name) if job.has(name) else {}
     p, sample = job.settings("parameters", Parameters), job.settings("sample", Sample)

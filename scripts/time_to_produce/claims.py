@@ -17,7 +17,7 @@ with Job(snakemake) as job:
     paths = dict(zip(job.recipe["scenarios"], job.paths("scenarios"), strict=True))
     scenarios = {name: read_frame(path)["margin"] for name, path in paths.items() if path in real}
     draws = next((read_frame(path) for path in job.paths("posterior") if path in real), None)
-    evidence = claims.Evidence(scenarios, *map(job.read, GRIDS), draws)
+    evidence = claims.Evidence(scenarios, job.read("section_c"), job.read("section_d"), draws)
 
     job.add_claims(claims.of_the_model(evidence), GRIDS)
     job.add_findings(claims.findings(evidence, job.recipe["scenario"]), GRIDS)

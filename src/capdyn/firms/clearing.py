@@ -61,7 +61,7 @@ class Clearing:
         for each in self.firms.values():
             for doubt in each.declaration.doubts(each.plan, each.layout, each.distribution, each.inputs):
                 caution(doubt)
-            doubt_ties(each)
+            doubt_ties(each, bool(self.guess))
 
     def _fitted(self, coarse: bool) -> dict[int, Plan]:
         return {

@@ -56,13 +56,16 @@ def doubt_slopes(block: "FirmsBlock", jacobians: Jacobians) -> None:
         )
 
 
-def doubt_ties(firms: Stationary) -> None:
+def doubt_ties(firms: Stationary, clears: bool) -> None:
     """Whole rows of those who order inventories face one choice, so a tie can matter to the totals.
 
-    On a normal chain, dividing a row brings it nearer to the continuum that the chain stands for.
+    On a normal chain, dividing a row brings it nearer to the continuum that the chain stands for. And where
+    all firms are alike, it is how a market `clears`.
     """
-    continuum = len(firms.value) > 1 and getattr(firms.declaration.productivity, "chain", "") == "normal"
-    if continuum or "capital" in firms.totals:
+    proper = (
+        getattr(firms.declaration.productivity, "chain", "") == "normal" if len(firms.value) > 1 else clears
+    )
+    if proper or "capital" in firms.totals:
         return
     choice = first_choice(firms.policy)
     count, sizes = choice.firms(firms.distribution), choice.moves.actions

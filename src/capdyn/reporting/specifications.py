@@ -51,7 +51,7 @@ def specification_chart(
             grid.axhspan(row - 0.5, row + 0.5, color="0.95", linewidth=0, zorder=0)
     names = [f"{label(choice)}: {format_number(option).replace('_', ' ')}" for choice, option in options]
     grid.set_yticks(range(len(options)), names)
-    grid.set_ylim(len(options) - 0.5, -0.5)
+    grid.set_ylim(max(len(options), 1) - 0.5, -0.5)
     grid.tick_params(length=0)
     grid.spines[:].set_visible(False)
     top.set_ylabel(textwrap.fill(unit, 26))
