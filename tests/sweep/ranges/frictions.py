@@ -32,7 +32,8 @@ RANGES = {  # for annual periods, and a fixed cost in hours; `restrict` converts
 }
 QUICK = ("numerics", "simulation", "coarse", "forecast_rules")
 DRAWS = 1
-DOUBTS = ("Panel against distribution", "on the two grids")  # the quick grids can be that far off
+# The quick grids can be that far off.
+DOUBTS = ("Panel against distribution", "on the two grids", "is coarse for this cost")
 
 
 def restrict(draw):
