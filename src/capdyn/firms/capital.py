@@ -190,8 +190,7 @@ class Firms(Declaration):
         return Plan(frictions, self.grid.coarser(), len(desired), elasticity, stock, last, decay)
 
     def _smooths_bunches(self, frictions: Sequence[Friction]) -> bool:
-        """Only a normal chain stands for a continuum. Any other is taken at its word."""
-        return getattr(self.productivity, "chain", "") == "normal" and costs.bunch(frictions)
+        return self.productivity.is_continuum and costs.bunch(frictions)
 
     def _usual(self, now: Now, unit: float) -> second_state.Usual:
         depreciation = level(self.depreciation, now)

@@ -62,9 +62,7 @@ def doubt_ties(firms: Stationary, clears: bool) -> None:
     On a normal chain, dividing a row brings it nearer to the continuum that the chain stands for. And where
     all firms are alike, it is how a market `clears`.
     """
-    proper = (
-        getattr(firms.declaration.productivity, "chain", "") == "normal" if len(firms.value) > 1 else clears
-    )
+    proper = firms.declaration.productivity.is_continuum if len(firms.value) > 1 else clears
     if proper or "capital" in firms.totals:
         return
     choice = first_choice(firms.policy)

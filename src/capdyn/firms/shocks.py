@@ -60,6 +60,11 @@ class AR1:
     def names(self) -> list[str]:
         return names_in(self.rho, self.sigma)
 
+    @property
+    def is_continuum(self) -> bool:
+        """Only a normal chain stands for one. Any other is taken at its word."""
+        return self.chain == "normal"
+
     def levels(self, now: Now) -> tuple[float, float]:
         if strangers := [name for name in self.names if name not in now]:
             raise ConfigError(f"AR1 names '{strangers[0]}', which is none of the economy's variables.")
@@ -120,6 +125,7 @@ class Chain:
     levels: Any
     probabilities: Any
     names = ()
+    is_continuum = False
 
     def __post_init__(self) -> None:
         levels, size = (

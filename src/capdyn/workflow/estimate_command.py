@@ -6,7 +6,7 @@ import shutil
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from capdyn.workflow.model_commands import assigned
+from capdyn.workflow.model_commands import add_set_option, assigned
 
 if TYPE_CHECKING:
     from capdyn.workflow.estimate import Estimated
@@ -16,13 +16,8 @@ def add_command(commands: Any) -> None:
     parser = commands.add_parser("estimate", help="estimate one model by likelihood, with no workflow")
     parser.add_argument("study", help="one whose settings have a likelihood block, such as time_to_produce")
     parser.add_argument("--model", metavar="NAME", help="one of likelihood.models; default: the first")
-    parser.add_argument(
-        "--set",
-        metavar="NAME=VALUE",
-        nargs="+",
-        action="extend",
-        default=[],
-        help="hold a parameter, or change a dotted key such as likelihood.sampler.draws; values are YAML",
+    add_set_option(
+        parser, "hold a parameter, or change a dotted key such as likelihood.sampler.draws; values are YAML"
     )
     parser.add_argument("--configfile", type=Path, metavar="FILE", help="such as config/quick.yaml")
     parser.add_argument("--data-dir", metavar="DIR", help="default: the config's data_dir")

@@ -45,19 +45,18 @@ def add_commands(commands: Any) -> None:
     for parser in (solve, compare):
         parser.add_argument("--scenario", metavar="NAME", help="default: the study's baseline")
         parser.add_argument("--method", metavar="M", help="default: the study's first method")
-        parser.add_argument(
-            "--set",
-            metavar="NAME=VALUE",
-            nargs="+",
-            action="extend",
-            default=[],
-            help="change a parameter, or a dotted key such as numerics.horizon; values are YAML",
+        add_set_option(
+            parser, "change a parameter, or a dotted key such as numerics.horizon; values are YAML"
         )
         parser.add_argument("--configfile", type=Path, metavar="FILE", help="such as config/quick.yaml")
         parser.add_argument(
             "--plot", type=Path, metavar="FILE", help="draw the responses, as .png, .pdf or .svg"
         )
         parser.add_argument("--json", action="store_true", help="print one JSON object")
+
+
+def add_set_option(parser: argparse.ArgumentParser, meaning: str) -> None:
+    parser.add_argument("--set", metavar="NAME=VALUE", nargs="+", action="extend", default=[], help=meaning)
 
 
 def assigned(assignments: Iterable[str], flag: str = "--set ") -> dict[str, Any]:
